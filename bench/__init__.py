@@ -1,0 +1,1 @@
+"""Benchmarks: run `python -m bench` from the root of a checkout."""

@@ -1,0 +1,119 @@
+"""Times gpuruling and its peers on the five graphs, verifies every result, and prints the ratios.
+
+Exits with 1 if a result is not valid or, at full size, a target is missed.
+"""
+
+from __future__ import annotations
+
+import argparse
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+import gpuruling as gr
+from gpuruling.backend import Array
+
+from . import graphs
+from .jobs import JOBS, Job, Peer
+
+# A call that has used this many seconds is not repeated.
+PATIENCE = 4.0
+
+
+@dataclass(frozen=True)
+class Timing:
+    seconds: float
+    size: int
+
+
+def measure(call: Callable[[], Array], check: Callable[[Array], int], repeats: int) -> Timing:
+    """The best of several calls. `check` sees every result, outside the timing, and gives its size."""
+    times: list[float] = []
+    while len(times) < repeats and sum(times) < PATIENCE:
+        started = time.perf_counter()
+        result = call()
+        times.append(time.perf_counter() - started)
+        size = check(result)
+    return Timing(min(times), size)
+
+
+def checked_size(who: str, graph: Any, members: Array, alpha: int, beta: int) -> int:
+    if not (verdict := gr.verify(graph, members, beta, alpha=alpha)):
+        sys.exit(f"{who}: {verdict}")
+    return len(members)
+
+
+def time_ours(job: Job, inputs: graphs.Inputs, repeats: int, **where: Any) -> Timing:
+    alpha, beta = job.options["alpha"], job.options["beta"]
+    return measure(
+        lambda: job.run(inputs, **where),
+        lambda members: checked_size(job.name, job.source(inputs), members, alpha, beta),
+        repeats,
+    )
+
+
+def time_peer(peer: Peer, inputs: graphs.Inputs, repeats: int) -> Timing:
+    return measure(
+        lambda: peer.run(inputs),
+        lambda mask: checked_size(
+            peer.name, inputs.graph, np.flatnonzero(mask), peer.distance + 1, peer.distance
+        ),
+        repeats,
+    )
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
+    parser.add_argument("--scale", type=float, default=1, help="the share of each graph's vertices")
+    parser.add_argument("--graphs", nargs="+", choices=graphs.NAMES, default=graphs.NAMES)
+    parser.add_argument("--jobs", nargs="+", choices=JOBS, default=list(JOBS))
+    parser.add_argument("--ids", choices=["int32", "int64"], default="int32", help="the edge array's type")
+    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--backend", default="auto")
+    parser.add_argument("--threads", type=int)
+    return parser.parse_args()
+
+
+def main() -> None:
+    arguments = parse_arguments()
+    jobs = [JOBS[name] for name in arguments.jobs]
+    ratios: dict[str, list[float]] = {job.name: [] for job in jobs}
+    for name in arguments.graphs:
+        inputs = graphs.make(name, arguments.scale, arguments.ids)
+        print(f"{name}: {inputs.n:,} vertices, {inputs.graph.m:,} edges", flush=True)
+        peers = {
+            peer: time_peer(peer, inputs, arguments.repeats) for peer in dict.fromkeys(j.peer for j in jobs)
+        }
+        for job in jobs:
+            ours = time_ours(
+                job, inputs, arguments.repeats, backend=arguments.backend, threads=arguments.threads
+            )
+            theirs = peers[job.peer]
+            ratios[job.name].append(theirs.seconds / ours.seconds)
+            print(
+                f"  {job.name:<27}{ours.seconds * 1000:8.2f} ms {ours.size:>10,} members    "
+                f"{job.peer.name:<25}{theirs.seconds * 1000:9.2f} ms {theirs.size:>10,} members",
+                flush=True,
+            )
+
+    print(f"\n| job | peer | {' | '.join(arguments.graphs)} | geometric mean | target |")
+    print("|---" * (len(arguments.graphs) + 4) + "|")
+    targets_apply = arguments.scale == 1 and set(arguments.graphs) == set(graphs.NAMES)
+    missed = False
+    for job in jobs:
+        mean, target = statistics.geometric_mean(ratios[job.name]), ""
+        if job.target and targets_apply:
+            missed |= mean < job.target
+            target = f"{job.target}×, {'met' if mean >= job.target else 'MISSED'}"
+        cells = " | ".join(f"{ratio:.1f}×" for ratio in ratios[job.name])
+        print(f"| {job.name} | {job.peer.name} | {cells} | **{mean:.1f}×** | {target} |")
+    sys.exit(int(missed))
+
+
+if __name__ == "__main__":
+    main()

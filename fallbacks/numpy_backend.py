@@ -1,0 +1,101 @@
+"""The `numpy` backend."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gpuruling.backend import (
+    IDENTITY,
+    VERTEX_BITS,
+    Adjacency,
+    Array,
+    Backend,
+    EdgeList,
+    Reduction,
+    Source,
+    VertexSet,
+    vertices_of,
+)
+from gpuruling.randomness import splitmix
+
+from . import greedy, search
+from .arcs import CHUNK, arcs_from, distinct, edges_among, joined, rows_of
+
+UFUNCS: dict[Reduction, np.ufunc] = {"sum": np.add, "min": np.minimum, "max": np.maximum}
+
+
+class NumpyBackend(Backend):
+    name = "numpy"
+
+    def __init__(self, threads: int | None) -> None:
+        """`threads` is an upper bound, which one thread always meets."""
+
+    def coins(self, codes: Array | range, key: int) -> Array:
+        coins = np.empty(len(codes), np.uint32)
+        for start in range(0, len(codes), CHUNK):
+            chunk = codes[start : start + CHUNK]
+            if isinstance(chunk, range):
+                chunk = np.arange(chunk.start, chunk.stop, dtype=np.uint64)
+            coins[start : start + CHUNK] = splitmix(key, chunk) >> 32
+        return coins
+
+    def occurring(self, edges: EdgeList) -> VertexSet:
+        occurring = np.zeros(edges.n, bool)
+        n = 0
+        for sources, targets in rows_of(edges):
+            occurring[sources] = occurring[targets] = True
+            n = max(n, sources.max() + 1, targets.max() + 1)
+        return occurring[:n].copy()
+
+    def build(self, edges: EdgeList, kept: VertexSet | None = None) -> Adjacency:
+        kept = np.ones(edges.n, bool) if kept is None else kept
+        renumbered = np.cumsum(kept) - 1
+        chunks = [
+            renumbered[tails] << VERTEX_BITS | renumbered[heads] for tails, heads in arcs_from(edges, kept)
+        ]
+        arcs = distinct(np.concatenate([np.empty(0, np.int64), *chunks]))
+        offsets = np.searchsorted(arcs, np.arange(np.count_nonzero(kept) + 1) << VERTEX_BITS)
+        return Adjacency(
+            offsets.astype(np.int32 if len(arcs) < 2**31 else np.int64), vertices_of(arcs).astype(np.int32)
+        )
+
+    def spread(self, source: Source, senders: VertexSet, receivers: VertexSet) -> VertexSet:
+        reached = np.zeros(source.n, bool)
+        if np.count_nonzero(senders) <= np.count_nonzero(receivers):
+            for _, heads in arcs_from(source, senders):
+                reached[heads] = True
+        else:
+            for tails, heads in arcs_from(source, receivers):
+                reached[tails[senders[heads]]] = True
+        return reached & receivers
+
+    def reduce(
+        self, source: Source, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet
+    ) -> Array:
+        reduced = np.full(source.n, IDENTITY[how], np.int64)
+        for tails, heads in arcs_from(source, senders):
+            UFUNCS[how].at(reduced, heads, values[tails])
+        reduced[~receivers] = IDENTITY[how]
+        return reduced
+
+    def gather(self, source: Source, among: VertexSet, limit: int) -> tuple[EdgeList | None, int]:
+        chunks, count = [], 0
+        for chunk in edges_among(source, among):
+            count += len(chunk[0])
+            if count <= limit:
+                chunks.append(chunk)
+        return (EdgeList(*joined(chunks), source.n) if count <= limit else None), count
+
+    def greedy(
+        self, source: Source, keys: Array | None, among: VertexSet, through: VertexSet, distance: int
+    ) -> VertexSet:
+        if isinstance(source, Adjacency):
+            return greedy.greedy_on_rows(source, keys, among, through, distance)
+        if distance != 1:
+            raise ValueError("greedy cannot keep this distance on an edge list")
+        return greedy.greedy_on_edges(source, keys, among)
+
+    def nearest(
+        self, adjacency: Adjacency, keys: Array | None, sources: VertexSet, through: VertexSet, hops: int
+    ) -> tuple[Array, Array]:
+        return search.nearest(adjacency, keys, np.flatnonzero(sources), through, hops)

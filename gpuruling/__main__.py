@@ -1,0 +1,6 @@
+"""`python -m gpuruling`."""
+
+from .cli import main
+
+if __name__ == "__main__":
+    main()

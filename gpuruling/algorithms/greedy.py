@@ -1,0 +1,67 @@
+"""Greedy by rank: any (α, β)-ruling set with β ≥ α−1.
+
+With β = α−1 the answer is that of the sequential loop, which visits the vertices by rank and takes each one
+that has no member within α−1 hops. The loop's choices in a prefix of the ranks depend on that prefix alone.
+So an edge list is never sorted: gather the few edges within a prefix, solve that small graph, drop what its
+members rule, and go on with a longer prefix. Where the prefixes are cut changes the number of passes, never
+the answer.
+
+With a larger β, the loop first runs on an eighth of the ranks. Its members rule β hops, and the loop runs
+again on the rest. That too is a function of the graph and the ranks alone.
+"""
+
+from __future__ import annotations
+
+import math
+
+from ..backend import VertexSet
+from ..randomness import COIN_VALUES
+from ..steps import BulkSteps, Ranks
+
+FIRST_PART = 8
+# A gathered graph has room for a row per vertex and this many more.
+SPARE_ROOM = 2**16
+# A random order needs fewer gathers than this. After them the room doubles each time: in label order, a
+# dense local graph would otherwise take a pass for every n of its rows.
+GATHERS_IN_FIXED_ROOM = 5
+
+
+def greedy(steps: BulkSteps, alpha: int, beta: int, ranks: Ranks, include: VertexSet | None) -> VertexSet:
+    if beta == alpha - 1:
+        return sequential_choice(steps, ranks, steps.vertices, alpha - 1)
+    first = first_part(steps, ranks) if include is None else first_part(steps, ranks) | include
+    members = sequential_choice(steps, ranks, first, alpha - 1)
+    unruled = steps.vertices & ~steps.cover(members, hops=beta, among=steps.vertices)
+    return members | sequential_choice(steps, ranks, unruled, alpha - 1)
+
+
+def first_part(steps: BulkSteps, ranks: Ranks) -> VertexSet:
+    if ranks.are_coins and ranks.keys is not None:
+        return steps.vertices & (ranks.keys < COIN_VALUES // FIRST_PART)
+    count = math.ceil(steps.count(steps.vertices) / FIRST_PART)
+    return steps.earliest(ranks, steps.vertices, count, exactly=True) if count else steps.no_vertices()
+
+
+def sequential_choice(steps: BulkSteps, ranks: Ranks, among: VertexSet, distance: int) -> VertexSet:
+    """What the sequential loop takes from `among`. A distance over 1 needs the graph in one place."""
+    if steps.in_one_place or distance == 0:
+        return steps.greedy(ranks, among, distance)
+
+    members, live = steps.no_vertices(), among.copy()
+    n = steps.count(steps.vertices)
+    room, gathers = n + SPARE_ROOM, 0
+    density = (steps.rows + 1) / max(n, 1) ** 2  # k live vertices span about density·k² rows
+    while count := steps.count(live):
+        aim = math.ceil(math.sqrt(room / 2 / density))
+        prefix = live if count <= aim or steps.rows <= room else steps.earliest(ranks, live, aim)
+        gathered, rows = steps.gather(prefix, limit=room)
+        density = (rows + 1) / steps.count(prefix) ** 2
+        gathers += 1
+        if gathers >= GATHERS_IN_FIXED_ROOM:
+            room *= 2
+        if gathered is not None:
+            chosen = gathered.greedy(ranks, prefix)
+            members |= chosen
+            live = live & ~prefix
+            live &= ~steps.cover(chosen, hops=1, among=live)
+    return members

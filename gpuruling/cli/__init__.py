@@ -1,0 +1,26 @@
+"""The `gpuruling` command. Exit status: 0 done, 1 the set is not valid, 2 any error of ours, 130 Ctrl-C."""
+
+from __future__ import annotations
+
+import sys
+import warnings
+
+from ..errors import BackendError, InputError
+from .commands import app
+from .messages import tell
+
+
+def main() -> None:
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
+    try:
+        app(prog_name="gpuruling")
+    except (InputError, BackendError) as error:
+        problem = str(error)
+    except MemoryError:
+        problem = "out of memory"
+    except OSError as error:
+        problem = error.strerror or str(error)
+    else:
+        return
+    tell(f"error: {problem}")
+    sys.exit(2)

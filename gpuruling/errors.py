@@ -1,0 +1,16 @@
+"""The exceptions that the library raises."""
+
+
+class InputError(ValueError):
+    """An argument or a file is not acceptable. The message names it and says why."""
+
+
+class BackendError(RuntimeError):
+    """The backend that was asked for cannot run here. The message says what to do."""
+
+
+class EdgesChangedError(InputError):
+    """An edge list does not hold what it was taken to hold, such as an id out of range."""
+
+    def __init__(self, message: str = "graph: the edge array was changed while it was in use") -> None:
+        super().__init__(message)

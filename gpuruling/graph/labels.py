@@ -1,0 +1,201 @@
+"""The users' names for the vertices. Index i belongs to the i-th label in sorted order."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from bisect import bisect_left
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+from hashlib import blake2b
+from typing import Any
+
+import numpy as np
+
+from ..backend import Array
+from ..errors import InputError
+from ..randomness import text_codes
+
+LabelList = Array | Sequence[Any]
+
+
+class Labels(ABC):
+    @property
+    @abstractmethod
+    def codes(self) -> Array | range:
+        """A uint64 per index that depends on its label alone, from which the vertex's coins are drawn."""
+
+    @abstractmethod
+    def take(self, indices: Array) -> Array:
+        """A new array of the labels at these indices."""
+
+    @abstractmethod
+    def locate(self, labels: LabelList) -> Array:
+        """The index of each label, or −1."""
+
+    @abstractmethod
+    def subset(self, indices: Array) -> Labels:
+        """The labels at these increasing indices."""
+
+    def at(self, index: int) -> Any:
+        return plain(self.take(np.array([index]))[0])
+
+
+class RangeLabels(Labels):
+    """Consecutive integers."""
+
+    def __init__(self, count: int, first: int = 0) -> None:
+        self._range = range(first, first + count)
+
+    @property
+    def codes(self) -> range:
+        return self._range
+
+    def take(self, indices: Array) -> Array:
+        return np.add(indices, self._range.start, dtype=np.int64)
+
+    def locate(self, labels: LabelList) -> Array:
+        values, usable = _as_integers(labels, np.dtype(np.int64))
+        inside = usable & (values >= self._range.start) & (values < self._range.stop)
+        return np.where(inside, values - self._range.start, -1)
+
+    def subset(self, indices: Array) -> Labels:
+        return IntegerLabels(self.take(indices))
+
+
+class IntegerLabels(Labels):
+    """Any distinct integers of one 64-bit type."""
+
+    def __init__(self, increasing: Array) -> None:
+        self._values = increasing
+
+    @property
+    def codes(self) -> Array:
+        return self._values.view(np.uint64)
+
+    def take(self, indices: Array) -> Array:
+        return self._values[indices]
+
+    def locate(self, labels: LabelList) -> Array:
+        values, usable = _as_integers(labels, self._values.dtype)
+        if not len(self._values):
+            return np.full(len(values), -1)
+        indices = np.minimum(np.searchsorted(self._values, values), len(self._values) - 1)
+        return np.where(usable & (self._values[indices] == values), indices, -1)
+
+    def subset(self, indices: Array) -> Labels:
+        return IntegerLabels(self.take(indices))
+
+
+class TextLabels(Labels):
+    """Distinct strings in an Arrow `large_string` array. They come back as NumPy's `StringDType`."""
+
+    def __init__(self, increasing: Any) -> None:
+        self._strings = increasing
+
+    @cached_property
+    def codes(self) -> Array:
+        _, offsets, utf8 = self._strings.buffers()
+        first = self._strings.offset
+        bounds = np.frombuffer(offsets, np.int64)[first : first + len(self._strings) + 1]
+        return text_codes(bounds, np.frombuffer(utf8, np.uint8))
+
+    def take(self, indices: Array) -> Array:
+        taken = np.empty(len(indices), np.dtypes.StringDType())
+        # In chunks, so that there is never a Python object for every label.
+        for first in range(0, len(indices), 2**16):
+            chunk = slice(first, first + 2**16)
+            taken[chunk] = self._strings.take(indices[chunk]).to_numpy(zero_copy_only=False)
+        return taken
+
+    def locate(self, labels: LabelList) -> Array:
+        import pyarrow as pa
+        import pyarrow.compute as pc
+
+        if len(labels) <= 16:
+            return np.array([self._search(label) for label in labels], np.int64)
+        # A lone surrogate becomes bytes that no label has.
+        encoded = [
+            label.encode(errors="surrogatepass") if isinstance(label, str) else None for label in labels
+        ]
+        found = pc.index_in(pa.array(encoded, pa.large_binary()), self._strings.view(pa.large_binary()))
+        indices: Array = found.fill_null(-1).to_numpy().astype(np.int64)
+        return indices
+
+    def _search(self, label: object) -> int:
+        if not isinstance(label, str):
+            return -1
+        index = bisect_left(self._strings, label, key=lambda scalar: scalar.as_py())
+        return index if index < len(self._strings) and self._strings[index].as_py() == label else -1
+
+    def subset(self, indices: Array) -> Labels:
+        return TextLabels(self._strings.take(indices))
+
+
+class ObjectLabels(Labels):
+    """Any other hashable values, such as tuples or a mix of numbers and text."""
+
+    def __init__(self, in_order: Sequence[Hashable]) -> None:
+        self._objects = np.fromiter(in_order, object, len(in_order))
+        self._indices = {label: index for index, label in enumerate(in_order)}
+
+    @cached_property
+    def codes(self) -> Array:
+        spellings = (_spelling(label) or f"#{index}" for index, label in enumerate(self._objects))
+        digests = b"".join(blake2b(spelling.encode(), digest_size=8).digest() for spelling in spellings)
+        return np.frombuffer(digests, "<u8")
+
+    def take(self, indices: Array) -> Array:
+        return self._objects[indices]
+
+    def locate(self, labels: LabelList) -> Array:
+        return np.array([self._index_of(label) for label in labels], np.int64)
+
+    def _index_of(self, label: Any) -> int:
+        try:
+            return self._indices.get(label, -1)
+        except TypeError:
+            return -1
+
+    def subset(self, indices: Array) -> Labels:
+        return ObjectLabels(self.take(indices).tolist())
+
+
+def plain(label: Any) -> Any:
+    """A NumPy scalar as the Python value that it holds."""
+    return label.item() if isinstance(label, np.generic) else label
+
+
+def label_list(labels: Any, argument: str) -> LabelList:
+    """A user's collection of labels as a list or a one-dimensional array."""
+    if isinstance(labels, str | bytes) or not hasattr(labels, "__iter__") or getattr(labels, "ndim", 1) == 0:
+        raise InputError(f"{argument} must be a collection of labels, such as [{labels!r}]")
+    listed: LabelList = np.asarray(labels) if hasattr(labels, "__array__") else list(labels)
+    if isinstance(listed, np.ndarray) and listed.ndim != 1:
+        raise InputError(f"{argument} must be a flat collection of labels, not of shape {listed.shape}")
+    if len(listed) and all(isinstance(label, bool | np.bool_) for label in listed):
+        raise InputError(f"{argument} must hold labels, not a boolean mask; use labels[mask]")
+    return listed
+
+
+def _as_integers(labels: LabelList, dtype: np.dtype[Any]) -> tuple[Array, Array]:
+    """The labels in this type, and which of them it can hold."""
+    limits = np.iinfo(dtype)
+    if not isinstance(labels, np.ndarray) and set(map(type, labels)) == {int}:
+        labels = np.array(labels, np.int64 if max(map(abs, labels)) < 2**63 else object)
+    if isinstance(labels, np.ndarray) and labels.dtype.kind in "iu":
+        return labels.astype(dtype, copy=False), (labels >= limits.min) & (labels <= limits.max)
+    numbers = [plain(label) for label in labels]
+    usable = [isinstance(x, int | float) and limits.min <= x <= limits.max and x == int(x) for x in numbers]
+    values = [int(number) if fits else 0 for number, fits in zip(numbers, usable, strict=True)]
+    return np.array(values, dtype), np.array(usable, bool)
+
+
+def _spelling(label: Any) -> str | None:
+    """Text that is the same for equal labels in every process, if the label's type has any."""
+    label = plain(label)
+    if isinstance(label, tuple):
+        parts = [_spelling(part) for part in label]
+        return None if None in parts else f"({','.join(map(str, parts))})"
+    if isinstance(label, int) or (isinstance(label, float) and label.is_integer()):
+        return hex(int(label))
+    return ascii(label) if type(label) in (str, bytes, float) else None

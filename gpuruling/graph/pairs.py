@@ -1,0 +1,212 @@
+"""From a table of labelled pairs to an `IndexedGraph`, without sorting its rows."""
+
+from __future__ import annotations
+
+import contextlib
+import reprlib
+from collections.abc import Iterable, Mapping
+from itertools import chain, pairwise
+from typing import Any
+
+import numpy as np
+
+from ..arguments import whole_number
+from ..backend import MOST_VERTICES, Array, Backend, EdgeList
+from ..errors import EdgesChangedError, InputError
+from .indexed import IndexedGraph
+from .labels import IntegerLabels, ObjectLabels, RangeLabels, TextLabels, plain
+
+# Ids serve as indices while that wastes no more than this many indices for each row, plus the spare ones.
+INDICES_PER_ROW, SPARE_INDICES = 4, 4096
+# NumPy numbers this many ids in less time than importing Arrow takes.
+FEW_IDS = 2**18
+
+
+def index_pairs(pairs: Any, backend: Backend, n: int | None = None, argument: str = "graph") -> IndexedGraph:
+    """From an (m, 2) array or an iterable of pairs."""
+    if n is not None:
+        n = whole_number("n", n, 0, MOST_VERTICES)
+    table = _table_of(pairs, argument)
+    if table.dtype.kind in "OUT":
+        labels = table.ravel().tolist()
+        integers = _integers_of(labels, argument)
+        if integers is None:
+            if n is not None:
+                raise InputError(f"n={n} declares the vertices 0 to n-1, but {argument} has other labels")
+            return _index_objects(labels, argument)
+        table = integers.reshape(-1, 2)
+    elif table.dtype.kind == "f":
+        table = _whole_floats(table, argument)
+    elif table.dtype.kind not in "iu":
+        raise InputError(f"{argument} must hold integers or text, not {table.dtype}")
+    if n is None:
+        return index_integers(table[:, 0], table[:, 1], backend)
+    return index_declared(table[:, 0], table[:, 1], n, argument)
+
+
+def index_declared(sources: Array, targets: Array, n: int, argument: str) -> IndexedGraph:
+    """The vertices are 0…n−1, whether they occur or not."""
+    for column in sources, targets:
+        if len(column) and (column.min() < 0 or column.max() >= n):
+            row = int(((column < 0) | (column >= n)).argmax())
+            raise InputError(f"{argument}: row {row} has the id {column[row]}, but n={n} allows 0 to {n - 1}")
+    return IndexedGraph(EdgeList(*_kernel_columns(sources, targets), n), RangeLabels(n))
+
+
+def index_integers(sources: Array, targets: Array, backend: Backend) -> IndexedGraph:
+    """The vertices are the ids that occur."""
+    columns = _kernel_columns(sources, targets)
+    limit = min(INDICES_PER_ROW * len(sources) + SPARE_INDICES, MOST_VERTICES)
+    with contextlib.suppress(EdgesChangedError):  # negative or far apart
+        present = backend.occurring(EdgeList(*columns, limit))
+        return IndexedGraph(EdgeList(*columns, len(present)), RangeLabels(len(present)), present)
+
+    is_huge = sources.dtype.kind == "u" and int(max(sources.max(), targets.max())) >= 2**63
+    ids = np.concatenate([sources, targets], dtype=np.uint64 if is_huge else np.int64, casting="unsafe")
+    if len(ids) <= FEW_IDS:
+        values, indices = np.unique(ids, return_inverse=True)
+    else:
+        import pyarrow as pa
+
+        arrow_values, indices = _numbered(pa.chunked_array([ids]))
+        values = arrow_values.to_numpy()
+    return IndexedGraph(_halves(indices, len(values)), IntegerLabels(values))
+
+
+def index_text(ends: Any) -> IndexedGraph:
+    """From a chunked Arrow array of strings: all the sources, then all the targets."""
+    import pyarrow as pa
+
+    values, indices = _numbered(ends.cast(pa.large_string()))
+    return IndexedGraph(_halves(indices, len(values)), TextLabels(values))
+
+
+def _numbered(ends: Any) -> tuple[Any, Array]:
+    """The distinct values in order, and each end's place among them. Only the distinct values are sorted."""
+    import pyarrow.compute as pc
+
+    chunks = ends.dictionary_encode().chunks
+    order = pc.sort_indices(chunks[-1].dictionary).to_numpy()
+    places = np.empty(len(order), np.int32)
+    places[order] = np.arange(len(order), dtype=np.int32)
+    return chunks[-1].dictionary.take(order), np.concatenate([places[c.indices.to_numpy()] for c in chunks])
+
+
+def _halves(indices: Array, n: int) -> EdgeList:
+    return EdgeList(indices[: len(indices) // 2], indices[len(indices) // 2 :], n)
+
+
+def _kernel_columns(sources: Array, targets: Array) -> tuple[Array, Array]:
+    """Views of the columns as int32 or int64 where possible, else copies. The largest ids turn negative."""
+    dtype = np.promote_types(sources.dtype, targets.dtype)
+    signed = np.int64 if dtype.itemsize == 8 else np.int32
+    one, other = (
+        column.view(signed)
+        if column.dtype == dtype and dtype.itemsize >= 4 and column.flags.aligned
+        else column.astype(signed)
+        for column in (sources, targets)
+    )
+    return one, other
+
+
+def _table_of(pairs: Any, argument: str) -> Array:
+    if isinstance(pairs, np.ndarray) and np.any(getattr(pairs, "mask", False)):
+        raise InputError(f"{argument} has masked entries")
+    if hasattr(pairs, "__array__"):
+        table = np.asarray(pairs)
+    elif isinstance(pairs, Iterable) and not isinstance(pairs, str | bytes | Mapping):
+        table = _table_of_rows(list(pairs), argument)
+    else:
+        raise InputError(
+            f"{argument} must be a Graph, a path, an (m, 2) array, a list of pairs or a SciPy sparse matrix, "
+            f"not {type(pairs).__name__}"
+        )
+    if table.shape in ((0,), (0, 2)):
+        return np.empty((0, 2), np.int64)
+    if table.ndim != 2 or table.shape[1] != 2:
+        raise InputError(f"{argument} must have shape (m, 2), not {table.shape}{_shape_hint(table.shape)}")
+    return table
+
+
+def _shape_hint(shape: tuple[int, ...]) -> str:
+    if len(shape) != 2 or shape[1] < 2:
+        return ""
+    if shape[0] == 2:
+        return "; if its two rows are the sources and the targets, pass its transpose, .T"
+    if shape[0] == shape[1]:
+        return "; if it is an adjacency matrix, pass scipy.sparse.coo_array(matrix)"
+    return "; if its first two columns are the pairs, pass [:, :2]"
+
+
+def _table_of_rows(rows: list[Any], argument: str) -> Array:
+    """An array of the objects themselves: NumPy would turn a mix into text, and large ids into floats."""
+    for number, row in enumerate(rows):
+        if type(row) is tuple and len(row) == 2:
+            continue
+        is_row = hasattr(row, "__len__") and not isinstance(row, str | bytes) and getattr(row, "ndim", 1) > 0
+        if not is_row or len(row) != 2:
+            hint = "; for two columns, pass zip(sources, targets) or an array's .T" * (
+                is_row and len(rows) == 2
+            )
+            raise InputError(f"{argument}: row {number} is not a pair: {reprlib.repr(row)}{hint}")
+    return np.fromiter(chain.from_iterable(rows), object, 2 * len(rows)).reshape(-1, 2)
+
+
+def _integers_of(labels: list[Any], argument: str) -> Array | None:
+    """The labels as 64-bit integers, if they all are that. Rejects missing and fractional ones."""
+    types = set(map(type, labels))
+    if types == {str}:
+        return None
+    if types != {int}:
+        for position, label in enumerate(map(plain, labels)):
+            if label is None or isinstance(label, bool):
+                raise InputError(f"{argument}: row {position // 2} has {label} where a label should be")
+            if isinstance(label, float):
+                if not (label.is_integer() and abs(label) < 2**53):
+                    raise _not_whole(argument, position // 2, label)
+                label = int(label)
+            labels[position] = label
+        if set(map(type, labels)) != {int}:
+            return None
+    for dtype in np.int64, np.uint64:
+        with contextlib.suppress(OverflowError):
+            return np.array(labels, dtype)
+    return None
+
+
+def _whole_floats(table: Array, argument: str) -> Array:
+    exact_below = 2.0 ** min(np.finfo(table.dtype).nmant + 1, 63)
+    is_bad = (table != np.floor(table)) | (np.abs(table) >= exact_below)
+    if is_bad.any():
+        row, column = divmod(int(is_bad.argmax()), 2)
+        raise _not_whole(argument, row, float(table[row, column]))
+    return table.astype(np.int64)
+
+
+def _not_whole(argument: str, row: int, value: float) -> InputError:
+    why = "too large for its floating-point type to be exact" if value.is_integer() else "not a whole number"
+    return InputError(
+        f"{argument}: row {row} has the id {value}, which is {why}; ids must be integers or text"
+    )
+
+
+def _index_objects(labels: list[Any], argument: str) -> IndexedGraph:
+    if set(map(type, labels)) == {str}:
+        import pyarrow as pa
+
+        try:
+            return index_text(pa.chunked_array([labels[0::2], labels[1::2]], pa.large_string()))
+        except UnicodeEncodeError:
+            pass  # lone surrogates, as in undecodable file names: Arrow cannot hold them
+    try:
+        distinct = list(dict.fromkeys(labels))
+    except TypeError as error:
+        raise InputError(f"{argument}: a label must be hashable ({error})") from None
+    # Sets sort without complaint, but not totally; like unsortable labels they keep their position.
+    with contextlib.suppress(TypeError):
+        in_order = sorted(distinct)
+        if all(a < b for a, b in pairwise(in_order)):
+            distinct = in_order
+    numbering = ObjectLabels(distinct)
+    indices = numbering.locate(labels)
+    return IndexedGraph(EdgeList(indices[0::2], indices[1::2], len(distinct)), numbering)

@@ -1,0 +1,44 @@
+"""SciPy sparse matrices."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+import numpy as np
+
+from ..backend import MOST_VERTICES, Array
+from ..errors import InputError
+from ..graph.indexed import IndexedGraph
+from ..graph.pairs import index_declared
+
+
+def is_sparse(graph: object) -> bool:
+    # Whoever has such a matrix has imported SciPy; nobody else should wait for that.
+    return "scipy.sparse" in sys.modules and bool(sys.modules["scipy.sparse"].issparse(graph))
+
+
+def index_sparse(matrix: Any) -> IndexedGraph:
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"graph: an adjacency matrix must be square, not of shape {matrix.shape}")
+    n = int(matrix.shape[0])
+    if n > MOST_VERTICES:
+        raise InputError(f"graph: the matrix has {n:,} rows, and the limit is {MOST_VERTICES:,} vertices")
+    if matrix.format in ("csr", "csc"):
+        ends = _compressed_entries(matrix, n)
+    else:
+        if matrix.format == "bsr":
+            _compressed_entries(matrix, n // matrix.blocksize[0])
+        entries = matrix.tocoo(copy=False)
+        ends = entries.row, entries.col
+    if len(ends[0]) != len(ends[1]):
+        raise InputError("graph: the matrix is corrupt: its row and column arrays differ in length")
+    return index_declared(*ends, n, "graph (the stored entries of the matrix)")
+
+
+def _compressed_entries(matrix: Any, rows: int) -> tuple[Array, Array]:
+    """SciPy's own conversion trusts `indptr`, and writes out of bounds if it is wrong."""
+    starts, lengths = matrix.indptr, np.diff(matrix.indptr)
+    if len(starts) != rows + 1 or starts[0] != 0 or (lengths < 0).any() or starts[-1] > len(matrix.indices):
+        raise InputError("graph: the matrix is corrupt: indptr does not describe its indices")
+    return np.repeat(np.arange(rows, dtype=matrix.indices.dtype), lengths), matrix.indices[: starts[-1]]

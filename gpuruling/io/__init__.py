@@ -1,0 +1,85 @@
+"""Reading graphs from files."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..arguments import known_name
+from ..backend import Backend, load_backend
+from ..errors import InputError
+from ..graph.graph import Graph
+from ..graph.indexed import IndexedGraph
+from .text import FilePath, load_text
+
+FORMATS = ("edgelist", "csv", "tsv", "mtx")
+
+
+class GraphFile(NamedTuple):
+    graph: IndexedGraph
+    understood_as: str
+
+
+def read_file(
+    path: FilePath,
+    backend: Backend,
+    format: str | None = None,
+    columns: Sequence[str | int] | None = None,
+    where: str | None = None,
+    header: bool | None = None,
+) -> GraphFile:
+    """The file's rows as they are, with no adjacency built."""
+    if format is not None:
+        known_name("format", format, FORMATS)
+    if header is not None and not isinstance(header, bool):
+        raise InputError(f"header must be True, False or None, not {header!r}")
+    text = load_text(path)
+    from .formats import read_text  # imports Arrow, which is slow
+
+    graph, description = read_text(text, backend, format, header, columns, where)
+    return GraphFile(graph, description if text.encoding == "utf-8" else f"{description}, {text.encoding}")
+
+
+def read(
+    path: FilePath,
+    *,
+    format: str | None = None,
+    columns: Sequence[str | int] | None = None,
+    where: str | None = None,
+    header: bool | None = None,
+) -> Graph:
+    """Read an edge list, a CSV file or a Matrix Market file, compressed or not.
+
+    Labels are integers if all are plain decimals, and otherwise text: ``007`` stays ``007``.
+
+    Parameters
+    ----------
+    path : str or path
+        ``"-"`` is standard input.
+    format : {"edgelist", "csv", "tsv", "mtx"}, optional
+        By default it is told from the content.
+    columns : two names or positions, optional
+        The columns with the pairs; positions count from 0. By default, those with a usual pair of names
+        such as source and target, or else the first two.
+    where : str, optional
+        A comparison of a column with a number, such as ``"score>0.8"``. A row that fails it is no edge, but
+        its vertices stay.
+    header : bool, optional
+        Whether the first row holds the columns' names. By default it is told from the content.
+
+    Raises
+    ------
+    InputError
+        Naming the file, and the line where there is one.
+
+    Examples
+    --------
+    >>> import gpuruling as gr, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "pairs.csv")
+    ...     _ = path.write_text("source,target,score\\na,b,0.9\\nb,c,0.2\\n")
+    ...     gr.read(path, where="score>0.8")
+    <Graph n=3 m=1>
+    """
+    backend = load_backend()
+    return Graph._of(read_file(path, backend, format, columns, where, header).graph, backend)

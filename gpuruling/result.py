@@ -1,0 +1,124 @@
+"""The answer of a run, in the user's labels."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .backend import Array, EdgeList, VertexSet
+from .errors import EdgesChangedError
+from .graph.graph import Graph
+from .graph.indexed import IndexedGraph
+from .ordering import ORDERS
+from .steps import BulkSteps, Ranks
+
+
+class RulingSet:
+    """What `ruling_set` and `maximal_independent_set` return. `len`, `in` and iteration see the members.
+
+    An edge array is not copied, so leave it unchanged until the last call of `assignment` or `coarsen`.
+
+    Attributes
+    ----------
+    alpha, beta : int
+        As asked for.
+    algorithm, backend : str
+        What ran.
+    cost : None
+        The cost in a model of computation; None, as no model is attached.
+
+    Examples
+    --------
+    >>> import gpuruling as gr
+    >>> result = gr.maximal_independent_set([(10, 20), (20, 30)], order="label")
+    >>> len(result), 20 in result, result.dropped.tolist()
+    (2, False, [20])
+    """
+
+    def __init__(
+        self, steps: BulkSteps, members: VertexSet, ranks: Ranks | None, alpha: int, beta: int, algorithm: str
+    ) -> None:
+        self._steps, self._members, self._ranks = steps, members, ranks
+        self.alpha, self.beta = alpha, beta
+        self.algorithm, self.backend = algorithm, steps.backend.name
+        self.cost = None
+
+    @cached_property
+    def vertices(self) -> Array:
+        """The members' labels, sorted."""
+        return self._labels_of(self._members)
+
+    @cached_property
+    def dropped(self) -> Array:
+        """The other vertices' labels, sorted."""
+        return self._labels_of(self._steps.vertices & ~self._members)
+
+    @cached_property
+    def labels(self) -> Array:
+        """Every vertex's label, sorted. Excluded vertices are not among them."""
+        return self._labels_of(self._steps.vertices)
+
+    @cached_property
+    def mask(self) -> VertexSet:
+        """For each of `labels`, whether it is a member."""
+        return self._members[self._steps.vertices]
+
+    def assignment(self) -> tuple[Array, Array]:
+        """For each of `labels`, the nearest member's label and the hops to it. Ties go to the earlier rank.
+
+        Examples
+        --------
+        >>> import gpuruling as gr
+        >>> result = gr.maximal_independent_set([(0, 1), (1, 2), (2, 3)], distance=2, order="label")
+        >>> [column.tolist() for column in result.assignment()]
+        [[0, 0, 3, 3], [0, 1, 1, 0]]
+        """
+        rulers, hops = self._nearest_members()
+        return self._steps.labels.take(rulers[self._steps.vertices]), hops[self._steps.vertices]
+
+    def coarsen(self) -> Graph:
+        """The graph on the members in which two are adjacent if an edge joins their clusters.
+
+        Examples
+        --------
+        >>> import gpuruling as gr
+        >>> gr.maximal_independent_set([(0, 1), (1, 2), (2, 3)], order="label").coarsen().edges().tolist()
+        [[0, 2]]
+        """
+        steps, rulers = self._steps, self._nearest_members()[0].astype(np.int32)
+        edges = steps.gather_all(steps.vertices).source
+        assert isinstance(edges, EdgeList)
+        between = EdgeList(rulers[edges.sources], rulers[edges.targets], edges.n)
+        return Graph._of(IndexedGraph(between, steps.labels, self._members), steps.backend)
+
+    @property
+    def _graph(self) -> IndexedGraph:
+        """The graph as it was solved: built if that was needed, and without the excluded vertices."""
+        return IndexedGraph(self._steps.source, self._steps.labels, self._steps.vertices)
+
+    def _nearest_members(self) -> tuple[Array, Array]:
+        steps = self._steps
+        rulers, hops = steps.nearest(self._ranks or ORDERS["random"](steps), self._members, self.beta)
+        if steps.any(steps.vertices & (hops < 0)):
+            raise EdgesChangedError
+        return rulers, hops
+
+    def _labels_of(self, vertices: VertexSet) -> Array:
+        return self._steps.labels.take(self._steps.xp.flatnonzero(vertices))
+
+    def __len__(self) -> int:
+        return self._steps.count(self._members)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.vertices.tolist())
+
+    def __contains__(self, label: object) -> bool:
+        index = int(self._steps.labels.locate([label])[0])
+        return index >= 0 and bool(self._members[index])
+
+    def __repr__(self) -> str:
+        n = self._steps.count(self._steps.vertices)
+        return f"<({self.alpha}, {self.beta})-ruling set of {len(self):,} among {n:,} vertices>"

@@ -1,0 +1,127 @@
+"""The two entry points that compute a set."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from .algorithms import ALGORITHMS
+from .arguments import known_name, whole_number
+from .backend import load_backend
+from .errors import InputError
+from .interop import index_graph
+from .ordering import DEGREE_ORDERS, ORDERS, precedence_of, ranks_for
+from .result import RulingSet
+from .verification import close_pair
+
+
+def ruling_set(
+    graph: Any,
+    beta: int = 2,
+    *,
+    alpha: int = 2,
+    algorithm: str = "greedy",
+    seed: int = 0,
+    order: str = "random",
+    priority: Any = None,
+    include: Iterable[Any] | None = None,
+    exclude: Iterable[Any] | None = None,
+    backend: str = "auto",
+    threads: int | None = None,
+    **algorithm_options: Any,
+) -> RulingSet:
+    """Find vertices that are at least `alpha` hops apart, with every vertex within `beta` hops of one.
+
+    The set depends on the graph, the options and the seed; never on the backend, the number of threads, or
+    the order, direction and repeats of the rows.
+
+    Parameters
+    ----------
+    graph
+        A `Graph`, a path, an (m, 2) array or list of pairs, or a SciPy sparse matrix. It is not modified.
+    beta : int
+        At least ``alpha - 1``. It is an upper bound: the set may rule in fewer hops.
+    alpha : int
+        The least distance between two members.
+    algorithm : {"greedy", "luby", "constant_round"}
+    seed : int
+    order : {"random", "label", "low_degree", "high_degree"}
+        How `greedy` visits vertices of equal priority. Equal degrees go by label.
+    priority : array or mapping, optional
+        `greedy` visits higher priorities first. An array is aligned with the sorted labels, excluded ones
+        too. Vertices that a mapping leaves out come last.
+    include : iterable of labels, optional
+        Vertices that `greedy` must take. They must be `alpha` hops apart.
+    exclude : iterable of labels, optional
+        Vertices to take out of the graph.
+    backend : {"auto", "cpu", "numpy"}
+    threads : int, optional
+        The most threads to use. The default is OpenMP's: every available core.
+    **algorithm_options
+        For `constant_round`: ``constants="practical"`` or ``"paper"``.
+
+    Raises
+    ------
+    InputError
+        For a bad argument or file, and for an option that the algorithm cannot honour.
+    BackendError
+        If the backend that is named cannot run here.
+
+    Examples
+    --------
+    >>> import gpuruling as gr
+    >>> path = [(v, v + 1) for v in range(6)]
+    >>> gr.ruling_set(path, beta=2, order="label").vertices.tolist()
+    [0, 3, 5]
+    """
+    alpha, beta = whole_number("alpha", alpha, 1), whole_number("beta", beta)
+    if beta < alpha - 1:
+        raise InputError(
+            f"beta must be at least alpha - 1 = {alpha - 1}, not {beta}: such a set need not exist"
+        )
+    seed = whole_number("seed", seed)
+    chosen = ALGORITHMS[known_name("algorithm", algorithm, ALGORITHMS)]
+    known_name("order", order, ORDERS)
+    given = {"order": order != "random", "priority": priority is not None, "include": include is not None}
+    chosen.check(alpha, beta, [name for name in given if given[name]], algorithm_options)
+    loaded = load_backend(backend, threads)
+
+    indexed = index_graph(graph, loaded)
+    needs_degrees = chosen.uses_degrees or order in DEGREE_ORDERS
+    indexed = indexed.built(loaded) if needs_degrees else indexed.ready_for(alpha, beta, loaded)
+    steps = indexed.steps(loaded, seed, exclude)
+
+    included = None
+    if include is not None:
+        included = indexed.set_of(include, "include")
+        if steps.any(both := included & ~steps.vertices):
+            raise InputError(f"include and exclude both name {indexed.first_label(both)!r}")
+        if pair := close_pair(steps, included, alpha):
+            raise InputError(f"include: {pair.describe(alpha)}")
+    ranks = None
+    if "ranks" in chosen.takes:
+        ranks = ranks_for(
+            steps, order, None if priority is None else precedence_of(priority, indexed), included
+        )
+
+    arguments = {"alpha": alpha, "beta": beta, "ranks": ranks, "include": included}
+    members = chosen.run(steps, **{name: arguments[name] for name in chosen.takes}, **algorithm_options)
+    return RulingSet(steps, members, ranks, alpha, beta, algorithm)
+
+
+def maximal_independent_set(graph: Any, distance: int = 1, **options: Any) -> RulingSet:
+    """Find a maximal set of vertices of which no two are within `distance` hops.
+
+    This is `ruling_set` with ``alpha=distance + 1`` and ``beta=distance``, and takes its other options.
+
+    Examples
+    --------
+    >>> import gpuruling as gr
+    >>> gr.maximal_independent_set([("a", "b"), ("b", "c")], order="label").vertices.tolist()
+    ['a', 'c']
+    """
+    distance = whole_number("distance", distance, 1)
+    for name in "alpha", "beta":
+        if name in options:
+            raise InputError(f"{name} follows from distance here; ruling_set takes it")
+    return ruling_set(graph, distance, alpha=distance + 1, **options)

@@ -1,0 +1,180 @@
+"""What an algorithm sees of a graph: bulk steps, and arrays with an entry per vertex.
+
+Whatever crosses an edge or looks at all vertices at once is a method here, so that it can be counted.
+Elementwise work on the arrays is a vertex's own, and uses operators or `steps.xp`.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from types import ModuleType
+from typing import Self
+
+from .backend import (
+    NO_RANK,
+    VERTEX_BITS,
+    Adjacency,
+    Array,
+    Backend,
+    Reduction,
+    Source,
+    VertexSet,
+    ranks_of,
+    vertices_of,
+)
+from .graph.labels import Labels
+from .randomness import COIN_VALUES, stream_key
+
+FEW_HOPS = 8
+"""Up to this many hops take a pass each. More need an adjacency, where a hop costs only its frontier."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ranks:
+    """A total order of the vertices: by uint32 key, then by label. Without keys, by label alone."""
+
+    keys: Array | None = None
+    are_coins: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class BulkSteps:
+    backend: Backend
+    source: Source
+    labels: Labels
+    vertices: VertexSet
+    """The indices that are vertices. No step reaches, or passes through, any other."""
+    seed: int = 0
+    in_one_place: bool = False
+    """Whether the graph is built or gathered, so that `greedy` may run on it as it is."""
+
+    @property
+    def xp(self) -> ModuleType:
+        return self.backend.xp
+
+    @property
+    def rows(self) -> int:
+        """The size of the input: an upper bound on its edges."""
+        return self.source.rows
+
+    def restricted_to(self, vertices: VertexSet) -> Self:
+        """The subgraph on these vertices. No edge moves."""
+        return replace(self, vertices=vertices)
+
+    def no_vertices(self) -> VertexSet:
+        empty: VertexSet = self.xp.zeros(self.source.n, bool)
+        return empty
+
+    # Global reductions
+
+    def count(self, vertices: VertexSet) -> int:
+        return int(self.xp.count_nonzero(vertices))
+
+    def any(self, vertices: VertexSet) -> bool:
+        return bool(vertices.any())
+
+    def maximum(self, values: Array) -> int:
+        return int(values.max()) if len(values) else 0
+
+    def earliest(self, ranks: Ranks, among: VertexSet, count: int, *, exactly: bool = False) -> VertexSet:
+        """A non-empty prefix of `among` by rank, of about `count` vertices."""
+        stride = 1 if exactly else 1 + count // 256
+        sample = self.xp.flatnonzero(among[::stride]) * stride
+        if len(sample) * stride < count:
+            stride, sample = 1, self.xp.flatnonzero(among)
+        position = (count - 1) // stride
+        last = int(self.xp.partition(ranks_of(ranks.keys, sample), position)[position])
+        last_key, last_vertex = divmod(last, 2**VERTEX_BITS)
+        prefix = self.no_vertices() if ranks.keys is None else ranks.keys < last_key
+        prefix[: last_vertex + 1] = True if ranks.keys is None else ranks.keys[: last_vertex + 1] <= last_key
+        return prefix & among
+
+    # Randomness
+
+    def coins(self, purpose: str, round_: int = 0) -> Array:
+        """A uint32 per vertex, fixed by the seed, the arguments and the vertex's label."""
+        return self.backend.coins(self.labels.codes, stream_key(self.seed, purpose, round_))
+
+    def random_ranks(self, purpose: str, round_: int = 0) -> Ranks:
+        return Ranks(self.coins(purpose, round_), are_coins=True)
+
+    def marks(self, probability: float, purpose: str, round_: int = 0) -> VertexSet:
+        return self.coins(purpose, round_) <= min(int(probability * COIN_VALUES), COIN_VALUES - 1)
+
+    # Steps over the edges
+
+    def neighbours_of(self, senders: VertexSet, among: VertexSet) -> VertexSet:
+        """The vertices of `among` that have a sender as a neighbour."""
+        return self.backend.spread(self.source, senders, among)
+
+    def reduce(self, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet) -> Array:
+        """For each receiver, the int64 values of its sending neighbours, reduced."""
+        return self.backend.reduce(self.source, how, values, senders, receivers)
+
+    def count_neighbours(self, senders: VertexSet, receivers: VertexSet) -> Array:
+        return self.reduce("sum", self.xp.ones(self.source.n, "int64"), senders, receivers)
+
+    def local_minima(self, ranks: Ranks, among: VertexSet, hops: int = 1) -> VertexSet:
+        """The vertices of `among` with no earlier one within `hops`."""
+        own = lowest = ranks_of(ranks.keys, self.xp.arange(self.source.n))
+        if hops > 1:
+            lowest = self.xp.where(among, own, NO_RANK)
+        senders = among
+        for hops_left in reversed(range(hops)):
+            heard = self.reduce("min", lowest, senders, self.vertices if hops_left else among)
+            senders = heard < lowest
+            lowest = self.xp.minimum(lowest, heard)
+            if hops_left and not self.any(senders):
+                break
+        minima: VertexSet = among & (lowest == own)
+        return minima
+
+    def cover(self, centres: VertexSet, hops: int, among: VertexSet) -> VertexSet:
+        """The vertices of `among` within `hops` of a centre. Paths may leave `among`."""
+        if hops > FEW_HOPS and isinstance(self.source, Adjacency):
+            return among & (self.nearest(Ranks(), centres, hops)[1] >= 0)
+        covered = frontier = centres
+        for hops_left in reversed(range(hops)):
+            receivers = (self.vertices if hops_left else among) & ~covered
+            if not (self.any(frontier) and self.any(receivers)):
+                break
+            frontier = self.neighbours_of(frontier, receivers)
+            covered = covered | frontier
+        return among & covered
+
+    def nearest(self, ranks: Ranks, centres: VertexSet, hops: int) -> tuple[Array, Array]:
+        """Each vertex's nearest centre, ties by rank, and the distance to it; −1 and −1 beyond `hops`."""
+        xp, hops = self.xp, min(hops, self.source.n)
+        if isinstance(self.source, Adjacency):
+            found, distances = self.backend.nearest(self.source, ranks.keys, centres, self.vertices, hops)
+        else:
+            found = ranks_of(ranks.keys, xp.arange(self.source.n))
+            distances, frontier = centres.astype("int32") - 1, centres
+            for hop in range(1, hops + 1):
+                heard = self.reduce("min", found, frontier, self.vertices & (distances < 0))
+                frontier = heard != NO_RANK
+                found, distances = xp.where(frontier, heard, found), xp.where(frontier, hop, distances)
+        return xp.where(distances < 0, -1, vertices_of(found)), distances
+
+    # Gathering
+
+    def gather(self, among: VertexSet, limit: int) -> tuple[Self | None, int]:
+        """Brings the subgraph on `among` to one place, unless it has over `limit` rows; and their number."""
+        edges, count = self.backend.gather(self.source, among, min(limit, self.rows))
+        if edges is None:
+            return None, count
+        return replace(self, source=edges, vertices=among, in_one_place=True), count
+
+    def gather_all(self, among: VertexSet) -> Self:
+        """`gather`, however large the subgraph. One that is far from sparse takes a second pass."""
+        gathered, limit = None, 4 * self.source.n
+        while gathered is None:
+            gathered, limit = self.gather(among, limit)
+        return gathered
+
+    def greedy(self, ranks: Ranks, among: VertexSet, distance: int = 1) -> VertexSet:
+        """On a graph in one place: takes, by rank, each vertex that has no member within `distance`."""
+        distance = min(distance, self.source.n)
+        if distance == 0:
+            return among.copy()
+        return self.backend.greedy(self.source, ranks.keys, among, self.vertices, distance)

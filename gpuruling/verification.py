@@ -1,0 +1,126 @@
+"""Checking that a set is an (α, β)-ruling set, in linear time for any α and β."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from .arguments import whole_number
+from .backend import VertexSet, load_backend
+from .graph.labels import label_list, plain
+from .interop import index_graph
+from .result import RulingSet
+from .steps import BulkSteps, Ranks
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """What `verify` returns. It is true if the set is valid, and prints as its reason.
+
+    Attributes
+    ----------
+    valid : bool
+    reason : str
+    pair : tuple or None
+        The labels of two members that are too close.
+    vertex : label or None
+        A vertex that no member rules, or a member that is not a vertex.
+    """
+
+    valid: bool
+    reason: str
+    pair: tuple[Any, Any] | None = None
+    vertex: Any = None
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def __str__(self) -> str:
+        return self.reason
+
+
+class ClosePair(NamedTuple):
+    one: Any
+    other: Any
+
+    def describe(self, alpha: int) -> str:
+        how = "adjacent" if alpha == 2 else f"fewer than {alpha} hops apart"
+        return f"{self.one!r} and {self.other!r} are {how}"
+
+
+def verify(
+    graph: Any,
+    vertices: Iterable[Any],
+    beta: int = 2,
+    *,
+    alpha: int = 2,
+    exclude: Iterable[Any] | None = None,
+    backend: str = "auto",
+    threads: int | None = None,
+) -> Verdict:
+    """Check that `vertices` are at least `alpha` hops apart and that every vertex is within `beta` of one.
+
+    Parameters
+    ----------
+    graph, exclude, backend, threads
+        As for `ruling_set`.
+    vertices : iterable of labels, or a RulingSet
+    beta, alpha : int
+        Use ``beta=1`` for a maximal independent set.
+
+    Examples
+    --------
+    >>> import gpuruling as gr
+    >>> path = [("a", "b"), ("b", "c")]
+    >>> bool(gr.verify(path, ["a"], beta=2))
+    True
+    >>> print(gr.verify(path, ["a"], beta=1))
+    vertex 'c' has no member within 1 hop
+    """
+    alpha, beta = whole_number("alpha", alpha, 1), whole_number("beta", beta, 0)
+    loaded = load_backend(backend, threads)
+    indexed = index_graph(graph, loaded).ready_for(alpha, beta, loaded)
+    steps = indexed.steps(loaded, exclude=exclude)
+
+    labels = label_list(vertices.vertices if isinstance(vertices, RulingSet) else vertices, "vertices")
+    indices = indexed.locate(labels)
+    if (indices < 0).any():
+        stranger = plain(labels[int(indices.argmin())])
+        return Verdict(False, f"member {stranger!r} is not a vertex of the graph", vertex=stranger)
+    members = steps.no_vertices()
+    members[indices] = True
+    if steps.any(excluded := members & ~steps.vertices):
+        label = indexed.first_label(excluded)
+        return Verdict(False, f"member {label!r} is excluded", vertex=label)
+
+    if pair := close_pair(steps, members, alpha):
+        return Verdict(False, f"members {pair.describe(alpha)}", pair=(pair.one, pair.other))
+    if steps.any(unruled := steps.vertices & ~steps.cover(members, beta, among=steps.vertices)):
+        label = indexed.first_label(unruled)
+        return Verdict(
+            False, f"vertex {label!r} has no member within {beta} hop{'s' * (beta != 1)}", vertex=label
+        )
+    return Verdict(True, f"a valid ({alpha}, {beta})-ruling set of size {steps.count(members):,}")
+
+
+def close_pair(steps: BulkSteps, members: VertexSet, alpha: int) -> ClosePair | None:
+    """Two members fewer than `alpha` hops apart, if there are any.
+
+    Give each vertex to its nearest member. A shortest path between two such members has an edge whose ends
+    belong to different members, no farther from them than the two halves of α − 2; and any such edge shows
+    a pair. So one search to half the distance is enough, whatever α is.
+    """
+    if alpha == 1 or (alpha == 2 and not steps.any(steps.neighbours_of(members, among=members))):
+        return None
+    alpha = min(alpha, steps.source.n + 1)
+    owners, hops = steps.nearest(Ranks(), members, (alpha - 1) // 2)
+    reached = hops >= 0
+    inner = reached & (hops <= (alpha - 2) // 2)
+    lowest, highest = (steps.reduce(how, owners, inner, reached) for how in ("min", "max"))
+    on_a_border = reached & ((lowest < owners) | (highest > owners))
+    if not steps.any(on_a_border):
+        return None
+    v = int(on_a_border.argmax())
+    pair = (int(lowest[v]), int(owners[v])) if lowest[v] < owners[v] else (int(owners[v]), int(highest[v]))
+    return ClosePair(*(steps.labels.at(index) for index in pair))

@@ -1,0 +1,109 @@
+// Scratch memory, lists that many threads append to, and sorting.
+#pragma once
+#include <algorithm>
+#include <atomic>
+#include <cstdlib>
+#include <memory>
+#include <new>
+#include <utility>
+
+#include "steps/portable.h"
+
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
+namespace gr::cpu {
+
+// Uninitialised memory. Large buffers ask for huge pages, as NumPy's do: first touches dominate otherwise.
+template <class T>
+class Buffer {
+ public:
+  explicit Buffer(i64 size = 0) {
+    constexpr size_t kHugePage = 2 << 20;
+    const size_t bytes = static_cast<size_t>(std::max<i64>(size, 1)) * sizeof(T);
+    const bool large = bytes >= 2 * kHugePage;
+    void* memory = nullptr;
+    if (posix_memalign(&memory, large ? kHugePage : 64, bytes) != 0) throw std::bad_alloc();
+#ifdef MADV_HUGEPAGE
+    if (large) madvise(memory, bytes, MADV_HUGEPAGE);
+#endif
+    items_.reset(static_cast<T*>(memory));
+  }
+  T* data() const { return items_.get(); }
+  T& operator[](i64 index) const { return items_.get()[index]; }
+
+ private:
+  struct Free {
+    void operator()(T* items) const { std::free(items); }
+  };
+  std::unique_ptr<T, Free> items_;
+};
+
+// Counts everything that is appended, and stores what fits, in no particular order.
+template <class T>
+class SharedList {
+ public:
+  SharedList(T* items, i64 capacity) : items_(items), capacity_(capacity) {}
+  void append(const T* items, i64 count) {
+    if (count == 0) return;
+    const i64 at = size_.fetch_add(count, std::memory_order_relaxed);
+    if (at < capacity_) std::copy_n(items, std::min(count, capacity_ - at), items_ + at);
+  }
+  i64 size() const { return size_.load(std::memory_order_relaxed); }
+
+ private:
+  T* items_;
+  i64 capacity_;
+  alignas(64) std::atomic<i64> size_{0};
+};
+
+// One thread's way into a SharedList, which touches the shared counter once per batch.
+template <class T>
+class Appender {
+ public:
+  explicit Appender(SharedList<T>& list) : list_(list) {}
+  ~Appender() { list_.append(batch_, size_); }
+  GR_FN void add_if(bool wanted, T item) {
+    batch_[size_] = item;
+    if ((size_ += wanted) < kBatch) return;
+    list_.append(batch_, size_);
+    size_ = 0;
+  }
+  GR_FN void add(T item) { add_if(true, item); }
+
+ private:
+  static constexpr i64 kBatch = 1024;
+  SharedList<T>& list_;
+  i64 size_ = 0;
+  T batch_[kBatch];
+};
+
+// The number of bits that `value` needs.
+inline int bit_width(u64 value) { return value ? 64 - __builtin_clzll(value) : 0; }
+
+// Sorts by key(item), an integer of at most `bits` bits. `between_passes` may throw to stop it.
+template <class T, class Key, class Pause>
+void radix_sort(T* items, i64 count, int bits, Key key, Pause between_passes) {
+  constexpr int kWidestDigit = 11;
+  if (count < 512) return std::sort(items, items + count, [&](T a, T b) { return key(a) < key(b); });
+  const int passes = (bits + kWidestDigit - 1) / kWidestDigit;
+  Buffer<T> spare(count);
+  T *from = items, *to = spare.data();
+  for (int pass = 0; pass < passes; ++pass) {
+    const int width = (bits + passes - 1) / passes;
+    const auto digit = [&](T item) {
+      return static_cast<u64>(key(item)) >> (pass * width) & ((1 << width) - 1);
+    };
+    i64 starts[1 << kWidestDigit] = {};
+    for (i64 i = 0; i < count; ++i) ++starts[digit(from[i])];
+    if (starts[digit(from[0])] == count) continue;
+    for (i64 d = 0, total = 0; d < 1 << width; ++d) total += std::exchange(starts[d], total);
+    for (i64 i = 0; i < count; ++i) to[starts[digit(from[i])]++] = from[i];
+    std::swap(from, to);
+    between_passes();
+  }
+  if (from != items) std::copy_n(from, count, items);
+}
+
+}  // namespace gr::cpu

@@ -1,0 +1,175 @@
+// Greedy by rank: parallel rounds while they make headway, then a sequential sweep over what they leave.
+#pragma once
+#include "edge_steps.h"
+#include "row_steps.h"
+
+namespace gr::cpu {
+
+// A long chain of dependencies, such as a path in order, would otherwise take a round per link.
+inline bool worth_another_round(i64 before, i64 left) { return left >= 2048 && left < before - before / 8; }
+
+template <class T, class VertexOf>
+void sort_by_rank(Workers& workers, T* items, i64 count, Ranks ranks, VertexOf vertex) {
+  radix_sort(
+      items, count, ranks.keys ? 32 + kVertexBits : kVertexBits,
+      [&](T item) { return ranks.of(vertex(item)); }, [&] { workers.tick(count); });
+}
+
+inline void sort_by_rank(Workers& workers, Vertex* vertices, i64 count, Ranks ranks) {
+  Buffer<i64> sorted(count);
+  std::transform(vertices, vertices + count, sorted.data(), [&](Vertex v) { return ranks.of(v); });
+  radix_sort(
+      sorted.data(), count, 32 + kVertexBits, [](i64 rank) { return rank; }, [&] { workers.tick(count); });
+  std::transform(sorted.data(), sorted.data() + count, vertices, [](i64 rank) { return vertex_of(rank); });
+}
+
+inline void greedy(Workers& workers, const EdgeList& edges, i64 n, Ranks ranks, const u8* among,
+                   u8* standing) {
+  std::transform(among, among + n, standing, [](u8 byte) -> u8 { return byte != 0; });
+  Buffer<Edge> open(edges.count), spare(edges.count);
+  SharedList<Edge> inside(open.data(), edges.count);
+  gather(workers, edges, n, among, inside);
+  i64 count = inside.size();
+  const auto for_open_edges = [&](auto work) {
+    workers.for_blocks(count, kPlainBlock / 4, [&](i64 begin, i64 end, int) {
+      std::for_each(open.data() + begin, open.data() + end, work);
+    });
+  };
+  for_open_edges([=](Edge& edge) { edge = by_rank(edge, ranks); });
+
+  std::vector<u8> blocked(n);
+  for (i64 round = 0, before = kLargest; worth_another_round(before, count); ++round) {
+    const u8 mark = static_cast<u8>(1 + round % 255);
+    u8* blocked_in = blocked.data();
+    for_open_edges([=](Edge edge) { block_later_end(edge, blocked_in, mark); });
+    for_open_edges([=](Edge edge) { knock_out_later_end(edge, blocked_in, mark, standing); });
+    SharedList<Edge> still_open(spare.data(), count);
+    workers.for_blocks(count, kPlainBlock / 4, [&](i64 begin, i64 end, int) {
+      const auto is_open = [=](Edge edge) { return is_inside(edge, ByteSet{standing}); };
+      still_open.append(open.data() + begin, keep_if(open.data() + begin, end - begin, is_open));
+    });
+    std::swap(open, spare);
+    before = std::exchange(count, still_open.size());
+  }
+
+  sort_by_rank(workers, open.data(), count, ranks, [](Edge edge) { return edge.u; });
+  for (i64 i = 0; i < count; ++i) standing[open[i].v] &= !standing[open[i].u];
+}
+
+// Fills `levels`, as per_vertex.h describes them, and returns the last level of the first stage.
+// Stages of doubling length decide most vertices before their turn, so that their rows are never read.
+template <class Offset>
+int assign_levels(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks, const u8* among, u8* levels) {
+  const u32* keys = ranks.keys;
+  // Any shift is correct, so a sample of the keys is enough to choose it.
+  u32 largest = 0;
+  for (i64 v = 0; keys && v < n; v += 1 + n / 1024) largest = std::max(largest, keys[v]);
+  const int shift = std::max(0, bit_width(largest) - 8);
+  workers.for_blocks(n, kPlainBlock, [=](i64 begin, i64 end, int) {
+    if (keys) {
+      std::transform(
+          among + begin, among + end, keys + begin, levels + begin,
+          [shift](u8 takes_part, u32 key) -> u8 { return level_of(key, shift) | (takes_part ? 0 : kOut); });
+    } else {
+      std::transform(among + begin, among + end, levels + begin,
+                     [](u8 takes_part) -> u8 { return takes_part ? 0 : kOut; });
+    }
+  });
+  const i64 mean_degree = rows.offsets[n] / std::max<i64>(n, 1);
+  return static_cast<int>(std::min<i64>(kOut - 1, 256 / (mean_degree + 1)));
+}
+
+template <class Stage>
+void for_stages(int first_last, Stage stage) {
+  for (int low = 0, high = first_last; low < kOut; low = high + 1, high = std::min(2 * high + 1, kOut - 1)) {
+    stage(static_cast<u8>(low), static_cast<u8>(high));
+  }
+}
+
+// Decides the vertices whose level is in [low, high], once all earlier ones are decided.
+template <class Offset>
+void decide_stage(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks, u8 low, u8 high, u8* levels,
+                  Buffer<Vertex>& waiting, Buffer<Vertex>& spare) {
+  // Listed before anything is decided: the scan reads bytes in bulk, which must not race with writes.
+  SharedList<Vertex> stage(waiting.data(), n);
+  workers.for_blocks(n, kPlainBlock / 4, [&](i64 begin, i64 end, int) {
+    Vertex listed[kPlainBlock / 4];
+    stage.append(listed, list_between(levels, begin, end, low, high, listed));
+  });
+  i64 count = stage.size();
+  for (i64 before = kLargest; worth_another_round(before, count);) {
+    SharedList<Vertex> still_waiting(spare.data(), count);
+    workers.for_blocks(count, kRowBlock / 4, [&](i64 begin, i64 end, int) {
+      Appender<Vertex> appender(still_waiting);
+      visit_rows(rows, waiting.data() + begin, end - begin, [&appender, rows, ranks, levels](Vertex v) {
+        appender.add_if(!try_to_decide<Solo>(rows, v, ranks, levels), v);
+      });
+    });
+    std::swap(waiting, spare);
+    before = std::exchange(count, still_waiting.size());
+  }
+  sort_by_rank(workers, waiting.data(), count, ranks);
+  visit_rows(rows, waiting.data(), count, [&](Vertex v) {
+    if (levels[v] != kOut) mark_neighbours<Solo>(rows, v, levels, kOut);
+    workers.tick();
+  });
+}
+
+template <class Offset>
+void greedy_independent(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks, const u8* among,
+                        u8* members) {
+  u8* levels = members;
+  const int first_last = assign_levels(workers, rows, n, ranks, among, levels);
+  if (ranks.keys) {
+    Buffer<Vertex> waiting(n), spare(n);
+    for_stages(first_last, [&](u8 low, u8 high) {
+      decide_stage(workers, rows, n, ranks, low, high, levels, waiting, spare);
+    });
+  } else {
+    for (i64 begin = 0; begin < n; begin += kPlainBlock) {
+      for (Vertex v = static_cast<Vertex>(begin); v < std::min(n, begin + kPlainBlock); ++v) {
+        if (levels[v] != kOut) mark_neighbours<Solo>(rows, v, levels, kOut);
+      }
+      workers.tick(kPlainBlock);
+    }
+  }
+  workers.for_blocks(n, 4 * kPlainBlock, [=](i64 begin, i64 end, int) {
+    std::transform(levels + begin, levels + end, members + begin,
+                   [](u8 level) -> u8 { return level != kOut; });
+  });
+}
+
+// Members more than `distance` apart, sequentially. A new member's search stops wherever an earlier one
+// arrived with as many hops to spare, which keeps the total near one reading of the graph.
+template <class Offset>
+void greedy_apart(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks, const u8* among, const u8* through,
+                  u32 distance, u8* members) {
+  Buffer<u8> levels(n);
+  Buffer<Vertex> stage(n), queue(n);
+  Buffer<u32> reach(n);  // 1 + the hops to spare; 0 if not reached; the maximum where no path may go
+  std::transform(through, through + n, reach.data(), [](u8 passable) { return passable ? 0u : ~0u; });
+  std::fill_n(members, n, u8{0});
+  for_stages(assign_levels(workers, rows, n, ranks, among, levels.data()), [&](u8 low, u8 high) {
+    Vertex* listed_end = stage.data() + list_between(levels.data(), 0, n, low, high, stage.data());
+    const i64 count =
+        std::remove_if(stage.data(), listed_end, [&](Vertex v) { return reach[v]; }) - stage.data();
+    if (ranks.keys) sort_by_rank(workers, stage.data(), count, ranks);
+    visit_rows(rows, stage.data(), count, [&](Vertex member) {
+      if (reach[member]) return;
+      members[member] = 1;
+      reach[member] = distance + 1;
+      queue[0] = member;
+      for (i64 head = 0, tail = 1; head < tail; ++head) {
+        const u32 onward = reach[queue[head]] - 1;
+        for_each_neighbour<Solo>(rows, queue[head], [&](Vertex w) {
+          if (reach[w] >= onward) return;
+          reach[w] = onward;
+          if (onward > 1) queue[tail++] = w;
+        });
+        workers.tick(1 + rows.degree(queue[head]));
+      }
+    });
+  });
+}
+
+}  // namespace gr::cpu

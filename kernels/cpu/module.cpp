@@ -1,0 +1,191 @@
+// The extension module gpuruling.kernels._native. gpuruling/backend.py says what each step returns.
+#include <nanobind/stl/string.h>
+#include <pthread.h>
+
+#include "arrays.h"
+#include "build.h"
+#include "greedy.h"
+
+// Compiles a function for wider vectors too, and picks a version when the module is loaded.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
+#define GR_WIDEST_VECTORS __attribute__((target_clones("default", "arch=x86-64-v3", "arch=x86-64-v4")))
+#else
+#define GR_WIDEST_VECTORS
+#endif
+
+namespace gr::cpu {
+namespace {
+
+using nb::handle;
+using nb::object;
+
+template <class Work>
+auto without_gil(Work work) {
+  nb::gil_scoped_release released;
+  return work();
+}
+
+void check_signals() {
+  nb::gil_scoped_acquire gil;
+  if (PyErr_CheckSignals() != 0) throw nb::python_error();
+}
+
+int default_threads() {
+#ifdef _OPENMP
+  return omp_get_max_threads();
+#else
+  return 1;
+#endif
+}
+
+Workers hire(int threads) {
+  require(threads >= 1, "a kernel needs a thread");
+  return Workers(threads, check_signals);
+}
+
+GR_WIDEST_VECTORS void draw_coins(u64 key, const u64* codes, u64 first_code, i64 begin, i64 end, u32* coins) {
+  if (codes) {
+    for (i64 v = begin; v < end; ++v) coins[v] = coin(key, codes[v]);
+  } else {
+    for (i64 v = begin; v < end; ++v) coins[v] = coin(key, first_code + v);
+  }
+}
+
+object py_coins(int threads, u64 key, handle codes, u64 first_code, i64 n) {
+  const u64* listed = optional_items_of<u64>(codes, n);
+  Output<u32> coins(n, "uint32");
+  without_gil([&] {
+    hire(threads).for_blocks(n, kPlainBlock, [&](i64 begin, i64 end, int) {
+      draw_coins(key, listed, first_code, begin, end, coins.items);
+    });
+  });
+  return coins.array;
+}
+
+object py_occurring(int threads, handle source) {
+  const EdgeList edges = edge_list_of(source);
+  const i64 limit = vertex_count_of(source);
+  Workers workers = hire(threads);
+  Marks marks(workers.team_size(edges.count, kPlainBlock));
+  const i64 n = without_gil([&] { return mark_ids(workers, edges, limit, marks); });
+  Output<u8> occurring(n, "bool");
+  without_gil([&] { marks.unpack(workers, occurring.items, n); });
+  return occurring.array;
+}
+
+object py_build(int threads, handle source, handle renumbered, i64 n) {
+  const EdgeList edges = edge_list_of(source);
+  const i64 ids = vertex_count_of(source);
+  require(n >= 0 && n <= ids, "a graph cannot have more vertices than ids");
+  const Vertex* vertex_of_id = optional_items_of<Vertex>(renumbered, ids);
+  Workers workers = hire(threads);
+  const auto builder = without_gil([&] { return AdjacencyBuilder(workers, edges, ids, vertex_of_id, n); });
+  Output<Vertex> neighbours(builder.arc_count(), "int32");
+  const auto finish = [&](auto offsets) {
+    without_gil([&] { builder.write(offsets.items, neighbours.items); });
+    return nb::make_tuple(offsets.array, neighbours.array);
+  };
+  return builder.arc_count() >> 31 ? finish(Output<i64>(n + 1, "int64"))
+                                   : finish(Output<i32>(n + 1, "int32"));
+}
+
+object py_spread(int threads, handle source, handle senders, handle receivers) {
+  const i64 n = vertex_count_of(source);
+  const u8 *from = set_of(senders, n), *to = set_of(receivers, n);
+  Output<u8> reached(n, "bool");
+  Workers workers = hire(threads);
+  with_source(source, n, [&](auto graph) {
+    nb::gil_scoped_release released;
+    spread(workers, graph, n, from, to, reached.items);
+  });
+  return reached.array;
+}
+
+object py_reduce(int threads, handle source, const std::string& how, handle values, handle senders,
+                 handle receivers) {
+  require(how == "sum" || how == "min" || how == "max", "unknown reduction");
+  const i64 n = vertex_count_of(source);
+  const i64* sent = items_of<i64>(values, n);
+  const u8 *from = set_of(senders, n), *to = set_of(receivers, n);
+  Output<i64> reduced(n, "int64");
+  Workers workers = hire(threads);
+  with_source(source, n, [&](auto graph) {
+    nb::gil_scoped_release released;
+    if (how == "sum") reduce<Sum>(workers, graph, n, sent, from, to, reduced.items);
+    if (how == "min") reduce<Min>(workers, graph, n, sent, from, to, reduced.items);
+    if (how == "max") reduce<Max>(workers, graph, n, sent, from, to, reduced.items);
+  });
+  return reduced.array;
+}
+
+object py_gather(int threads, handle source, handle among, i64 capacity) {
+  const i64 n = vertex_count_of(source);
+  const u8* inside = set_of(among, n);
+  require(capacity >= 0 && capacity < kLargest / 2, "impossible capacity");
+  Output<Edge> ends(2 * capacity, "int32");
+  SharedList<Edge> gathered(ends.items, capacity);
+  Workers workers = hire(threads);
+  with_source(source, n, [&](auto graph) {
+    nb::gil_scoped_release released;
+    gather(workers, graph, n, inside, gathered);
+  });
+  return nb::make_tuple(ends.array, gathered.size());
+}
+
+object py_greedy(int threads, handle source, handle keys, handle among, handle through, i64 distance) {
+  const i64 n = vertex_count_of(source);
+  const Ranks ranks{optional_items_of<u32>(keys, n)};
+  const u8 *candidates = set_of(among, n), *passable = set_of(through, n);
+  require(distance == 1 || (distance > 1 && !is_edge_list(source)), "greedy cannot keep this distance here");
+  Output<u8> members(n, "bool");
+  Workers workers = hire(threads);
+  if (is_edge_list(source)) {
+    const EdgeList edges = edge_list_of(source);
+    nb::gil_scoped_release released;
+    greedy(workers, edges, n, ranks, candidates, members.items);
+  } else {
+    with_rows(source, n, [&](auto rows) {
+      nb::gil_scoped_release released;
+      if (distance == 1) return greedy_independent(workers, rows, n, ranks, candidates, members.items);
+      greedy_apart(workers, rows, n, ranks, candidates, passable, static_cast<u32>(std::min(distance, n)),
+                   members.items);
+    });
+  }
+  return members.array;
+}
+
+object py_nearest(int threads, handle source, handle keys, handle sources, handle through, i64 most_hops) {
+  const i64 n = vertex_count_of(source);
+  const Ranks ranks{optional_items_of<u32>(keys, n)};
+  const u8 *starts = set_of(sources, n), *passable = set_of(through, n);
+  Output<i64> ranks_found(n, "int64");
+  Output<i32> hops(n, "int32");
+  Workers workers = hire(threads);
+  with_rows(source, n, [&](auto rows) {
+    nb::gil_scoped_release released;
+    nearest(workers, rows, n, ranks, starts, most_hops, Search{ranks_found.items, hops.items, passable});
+  });
+  return nb::make_tuple(ranks_found.array, hops.array);
+}
+
+}  // namespace
+}  // namespace gr::cpu
+
+NB_MODULE(_native, module) {
+  using namespace gr::cpu;
+  using nb::arg;
+  nb::exception<BadId>(module, "BadId");
+  module.def("default_threads", default_threads);
+  module.def("coins", py_coins, arg(), arg(), arg().none(), arg(), arg());
+  module.def("occurring", py_occurring);
+  module.def("build", py_build, arg(), arg(), arg().none(), arg());
+  module.def("spread", py_spread);
+  module.def("reduce", py_reduce);
+  module.def("gather", py_gather);
+  module.def("greedy", py_greedy, arg(), arg(), arg().none(), arg(), arg(), arg());
+  module.def("nearest", py_nearest, arg(), arg(), arg().none(), arg(), arg(), arg());
+#if defined(_OPENMP) && !defined(__clang__) && __GNUC__ >= 9
+  // A forked child would wait for ever for GCC's pooled threads, which do not follow it.
+  pthread_atfork([] { omp_pause_resource_all(omp_pause_soft); }, nullptr, nullptr);
+#endif
+}

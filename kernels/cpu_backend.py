@@ -1,0 +1,81 @@
+"""The `cpu` backend: launches the OpenMP kernels."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+
+from gpuruling.backend import Adjacency, Array, Backend, EdgeList, Reduction, Source, VertexSet
+from gpuruling.errors import BackendError, EdgesChangedError
+
+
+class CpuBackend(Backend):
+    name = "cpu"
+
+    def __init__(self, threads: int | None) -> None:
+        self._native = _import_native()
+        self._threads: int = threads or self._native.default_threads()
+
+    def _launch(self, kernel: Callable[..., Any], *arguments: object) -> Any:
+        try:
+            return kernel(self._threads, *arguments)
+        except self._native.BadId:
+            raise EdgesChangedError from None
+
+    def coins(self, codes: Array | range, key: int) -> Array:
+        listed, first = (None, codes.start) if isinstance(codes, range) else (codes, 0)
+        coins: Array = self._launch(self._native.coins, key, listed, first, len(codes))
+        return coins
+
+    def occurring(self, edges: EdgeList) -> VertexSet:
+        occurring: VertexSet = self._launch(self._native.occurring, edges)
+        return occurring
+
+    def build(self, edges: EdgeList, kept: VertexSet | None = None) -> Adjacency:
+        renumbered = None if kept is None else np.cumsum(kept, dtype=np.int32) - 1
+        n = edges.n if kept is None else int(np.count_nonzero(kept))
+        return Adjacency(*self._launch(self._native.build, edges, renumbered, n))
+
+    def spread(self, source: Source, senders: VertexSet, receivers: VertexSet) -> VertexSet:
+        reached: VertexSet = self._launch(self._native.spread, source, senders, receivers)
+        return reached
+
+    def reduce(
+        self, source: Source, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet
+    ) -> Array:
+        reduced: Array = self._launch(self._native.reduce, source, how, values, senders, receivers)
+        return reduced
+
+    def gather(self, source: Source, among: VertexSet, limit: int) -> tuple[EdgeList | None, int]:
+        ends, count = self._launch(self._native.gather, source, among, limit)
+        if count > limit:
+            return None, count
+        return EdgeList(ends[0 : 2 * count : 2], ends[1 : 2 * count : 2], source.n), count
+
+    def greedy(
+        self, source: Source, keys: Array | None, among: VertexSet, through: VertexSet, distance: int
+    ) -> VertexSet:
+        members: VertexSet = self._launch(self._native.greedy, source, keys, among, through, distance)
+        return members
+
+    def nearest(
+        self, adjacency: Adjacency, keys: Array | None, sources: VertexSet, through: VertexSet, hops: int
+    ) -> tuple[Array, Array]:
+        ranks, distances = self._launch(self._native.nearest, adjacency, keys, sources, through, hops)
+        return ranks, distances
+
+
+def _import_native() -> ModuleType:
+    try:
+        return import_module("gpuruling.kernels._native")
+    except ModuleNotFoundError:
+        raise BackendError(
+            "the native kernels could not be compiled when gpuruling was installed; "
+            "install GCC or Clang (C++17) and the Python headers, then install gpuruling again"
+        ) from None
+    except ImportError as error:
+        raise BackendError(f"the native kernels do not load ({error}); install gpuruling again") from None
