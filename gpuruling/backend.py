@@ -76,7 +76,8 @@ def ranks_of(keys: Array | None, vertices: Array) -> Array:
 
 
 def vertices_of(ranks: Array) -> Array:
-    return ranks & MOST_VERTICES
+    vertices: Array = ranks & MOST_VERTICES
+    return vertices
 
 
 class Backend(ABC):

@@ -21,7 +21,7 @@ def stream_key(seed: int, purpose: str, round_: int) -> int:
 
 
 def splitmix(key: int, codes: Array) -> Array:
-    """SplitMix64 (Steele, Lea and Flood 2014) at the positions `codes` of the sequence that starts at `key`."""
+    """SplitMix64 at the positions `codes` of the sequence that starts at `key`."""
     mixed: Array = codes * np.uint64(0x9E3779B97F4A7C15)
     mixed += np.uint64(key)
     mixed ^= mixed >> 30

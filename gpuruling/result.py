@@ -113,7 +113,7 @@ class RulingSet:
         return self._steps.count(self._members)
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self.vertices.tolist())
+        yield from self.vertices.tolist()
 
     def __contains__(self, label: object) -> bool:
         index = int(self._steps.labels.locate([label])[0])

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import functools
 from importlib import import_module
 from types import ModuleType
 from typing import Any
 
 import numpy as np
 
-from gpuruling.backend import Adjacency, Array, Backend, EdgeList, Reduction, Source, VertexSet
+from gpuruling.backend import MOST_THREADS, Adjacency, Array, Backend, EdgeList, Reduction, Source, VertexSet
 from gpuruling.errors import BackendError, EdgesChangedError
 
 
@@ -17,41 +17,41 @@ class CpuBackend(Backend):
     name = "cpu"
 
     def __init__(self, threads: int | None) -> None:
-        self._native = _import_native()
-        self._threads: int = threads or self._native.default_threads()
+        default = min(_native().default_threads(), MOST_THREADS)
+        self._threads: int = threads or default
 
-    def _launch(self, kernel: Callable[..., Any], *arguments: object) -> Any:
+    def _launch(self, kernel: str, *arguments: object) -> Any:
         try:
-            return kernel(self._threads, *arguments)
-        except self._native.BadId:
+            return getattr(_native(), kernel)(self._threads, *arguments)
+        except _native().BadId:
             raise EdgesChangedError from None
 
     def coins(self, codes: Array | range, key: int) -> Array:
         listed, first = (None, codes.start) if isinstance(codes, range) else (codes, 0)
-        coins: Array = self._launch(self._native.coins, key, listed, first, len(codes))
+        coins: Array = self._launch("coins", key, listed, first, len(codes))
         return coins
 
     def occurring(self, edges: EdgeList) -> VertexSet:
-        occurring: VertexSet = self._launch(self._native.occurring, edges)
+        occurring: VertexSet = self._launch("occurring", edges)
         return occurring
 
     def build(self, edges: EdgeList, kept: VertexSet | None = None) -> Adjacency:
         renumbered = None if kept is None else np.cumsum(kept, dtype=np.int32) - 1
         n = edges.n if kept is None else int(np.count_nonzero(kept))
-        return Adjacency(*self._launch(self._native.build, edges, renumbered, n))
+        return Adjacency(*self._launch("build", edges, renumbered, n))
 
     def spread(self, source: Source, senders: VertexSet, receivers: VertexSet) -> VertexSet:
-        reached: VertexSet = self._launch(self._native.spread, source, senders, receivers)
+        reached: VertexSet = self._launch("spread", source, senders, receivers)
         return reached
 
     def reduce(
         self, source: Source, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet
     ) -> Array:
-        reduced: Array = self._launch(self._native.reduce, source, how, values, senders, receivers)
+        reduced: Array = self._launch("reduce", source, how, values, senders, receivers)
         return reduced
 
     def gather(self, source: Source, among: VertexSet, limit: int) -> tuple[EdgeList | None, int]:
-        ends, count = self._launch(self._native.gather, source, among, limit)
+        ends, count = self._launch("gather", source, among, limit)
         if count > limit:
             return None, count
         return EdgeList(ends[0 : 2 * count : 2], ends[1 : 2 * count : 2], source.n), count
@@ -59,17 +59,18 @@ class CpuBackend(Backend):
     def greedy(
         self, source: Source, keys: Array | None, among: VertexSet, through: VertexSet, distance: int
     ) -> VertexSet:
-        members: VertexSet = self._launch(self._native.greedy, source, keys, among, through, distance)
+        members: VertexSet = self._launch("greedy", source, keys, among, through, distance)
         return members
 
     def nearest(
         self, adjacency: Adjacency, keys: Array | None, sources: VertexSet, through: VertexSet, hops: int
     ) -> tuple[Array, Array]:
-        ranks, distances = self._launch(self._native.nearest, adjacency, keys, sources, through, hops)
+        ranks, distances = self._launch("nearest", adjacency, keys, sources, through, hops)
         return ranks, distances
 
 
-def _import_native() -> ModuleType:
+@functools.cache
+def _native() -> ModuleType:
     try:
         return import_module("gpuruling.kernels._native")
     except ModuleNotFoundError:

@@ -108,7 +108,7 @@ def one_run(steps: BulkSteps, constants: Constants, run: int, sample_limit: int 
 
 
 def tables(max_degree: int, constants: Constants) -> tuple[Array, Array]:
-    """By degree, in units of a coin: the chance to be sampled, and the sum of chances that makes a vertex good.
+    """By degree, in units of a coin: the chance to be sampled, and the sum that makes a vertex good.
 
     They are integers from the host, so that no backend rounds differently.
     """

@@ -38,7 +38,7 @@ def uniform(n: int, degree: float, random: np.random.Generator) -> tuple[int, Ar
 
 
 def gnp(n: int, degree: float, random: np.random.Generator) -> tuple[int, Array]:
-    """Each pair with probability degree / (n − 1), in time linear in the edges: it draws the gaps between them."""
+    """Each pair with probability degree / (n − 1). Drawing the gaps between edges keeps the time linear."""
     pair_count = n * (n - 1) // 2
     p = min(1.0, degree / max(n - 1, 1))
     chunks, last = [np.empty(0, np.int64)], -1

@@ -84,7 +84,8 @@ class Graph:
         """An (m, 2) array of labels: each edge once, the smaller end first, in sorted order."""
         tails = np.repeat(np.arange(self.n, dtype=np.int32), self._degrees())
         forward = tails < self._adjacency.neighbours
-        return self.labels[np.column_stack([tails[forward], self._adjacency.neighbours[forward]])]
+        edges: Array = self.labels[np.column_stack([tails[forward], self._adjacency.neighbours[forward]])]
+        return edges
 
     def to_scipy(self) -> csr_array[np.float64]:
         """The symmetric adjacency matrix of ones, with rows in the order of `labels`."""

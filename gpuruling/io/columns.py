@@ -120,7 +120,7 @@ def _plain_quoting(delimiter: str) -> re.Pattern[bytes]:
 
 
 def plain_integers(columns: Sequence[Strings]) -> list[Array] | None:
-    """The columns in one 64-bit type, if each value is written as Python would print it: not 007, +7 or -0."""
+    """The columns in one integer type, if each value is as Python would print it: not 007, +7 or -0."""
     for column in columns:
         digits = column if pc.all(pc.ascii_is_decimal(column)).as_py() else pc.utf8_ltrim(column, "-")
         is_padded = pc.and_(pc.starts_with(digits, "0"), pc.not_equal(column, "0"))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import operator
 import re
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -83,6 +84,7 @@ def read_pair_table(
     if integers := plain_integers([sources, targets]):
         graph = index_integers(integers[0], integers[1], backend)
     else:
+        _warn_of_a_float_column(text, sources, targets)
         graph = index_text(pa.chunked_array(sources.chunks + targets.chunks))
     if condition:
         # A rejected row becomes a loop: no edge, while both its vertices are already counted.
@@ -90,7 +92,17 @@ def read_pair_table(
         assert isinstance(edges, EdgeList)
         ends = np.where(condition.accepts(table, tested[0]), edges.targets, edges.sources)
         graph = IndexedGraph(EdgeList(edges.sources, ends, edges.n), graph.labels, graph.present)
-    return graph, _describe(table, wanted)
+    return graph, f"{_describe(table, wanted)}, {'integer' if integers else 'text'} labels"
+
+
+def _warn_of_a_float_column(text: Text, *columns: Strings) -> None:
+    """A data frame writes 7.0 for 7 once a column has had a gap."""
+    for whole, pointed in columns, columns[::-1]:
+        if all(
+            first_mismatch(c[:SAMPLE_ROWS], p) is None for c, p in [(whole, r"\d+"), (pointed, r"\d+\.0+")]
+        ):
+            problem = "one column has ids like 7 and the other like 7.0, which are different labels"
+            warnings.warn(f"{text.name}: {problem}", stacklevel=1)
 
 
 def _position(table: Table, column: str | int) -> int:
@@ -119,8 +131,8 @@ def _refuse_ragged_rows(table: Table) -> None:
         is_weight_or_time = len(extra) <= 2 and all(re.fullmatch(NUMBER, field) for field in extra)
         if len(extra) > fewest and not (is_weight_or_time and table.names is None):
             raise table.text.error(
-                f"the row has {len(extra) + 2} fields where another has {fewest + 2}, as in an adjacency list "
-                "or with labels that need quotes; if the first two are the pair, pass columns 0 and 1",
+                f"the row has {len(extra) + 2} fields where another has {fewest + 2}, as in an adjacency "
+                "list or with labels that need quotes; if the first two are the pair, pass columns 0 and 1",
                 offset,
             )
 

@@ -14,6 +14,8 @@ from .text import Text
 
 PADDING = " \t\u00a0"
 COMMENT_MARKS = ("#", "%")
+# Such a row would vanish as a comment.
+SPREADSHEET_ERROR = re.compile(r"\s*(#(?:N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!))")
 
 
 class Record(NamedTuple):
@@ -26,7 +28,7 @@ class Dialect:
     delimiter: str | None
     """None for runs of spaces and tabs."""
     marked_width: int | None = None
-    """A line like `#tag,x` with this many fields is a row. Other lines that start with # or % are comments."""
+    """A line like `#tag,x` with this many fields is a row. Other lines with # or % first are comments."""
 
 
 def lines_of(text: Text, start: int = 0) -> Iterator[tuple[int, str]]:
@@ -58,6 +60,8 @@ def records_of(text: Text, dialect: Dialect, start: int = 0) -> Iterator[Record]
         if offset < resume:
             continue  # inside a quoted field
         marked = is_marked(line)
+        if marked and (cell := SPREADSHEET_ERROR.match(line)):
+            raise text.error(f"the row begins with a spreadsheet's error value, {cell[1]}", offset)
         if marked and (dialect.marked_width is None or is_plain_comment(line)):
             continue
         if '"' in line:

@@ -29,6 +29,9 @@ WIDE_ENCODINGS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
+# Western text has neither these bytes nor long runs of accents. Cyrillic and East Asian code pages do.
+OTHER_CODE_PAGE = re.compile(rb"[\x81\x83\x8d\x8f\x90\x9d]|[\x80-\x9f\xa1-\xff]{4}")
 
 
 @dataclass(frozen=True)
@@ -116,12 +119,14 @@ def _is_utf8(data: bytes) -> bool:
 
 
 def _from_windows_1252(text: Text) -> Text:
-    """Line by line, so that a stray byte in a comment does not garble the labels of a UTF-8 file."""
+    """Recodes only the bytes that are not UTF-8, so that a stray one garbles nothing else."""
 
     def recode(line: re.Match[bytes]) -> bytes:
-        try:
-            return line[0] if _is_utf8(line[0]) else line[0].decode("cp1252").encode()
-        except UnicodeDecodeError:
-            raise text.error("neither UTF-8 nor Windows-1252; save the file as UTF-8", line.start()) from None
+        if _is_utf8(line[0]):
+            return line[0]
+        if OTHER_CODE_PAGE.search(line[0]) and not re.match(rb"[#%]+\s", line[0]):
+            raise text.error("neither UTF-8 nor Windows-1252; save the file as UTF-8", line.start())
+        return line[0].decode(errors="surrogateescape").translate(WINDOWS_1252).encode()
 
-    return Text(text.name, re.sub(rb"(?m)^[^\n\x80-\xff]*+[^\n]+", recode, text.data), "windows-1252")
+    recoded = re.sub(rb"(?m)^[^\n\x80-\xff]*+[^\n]+", recode, text.data)
+    return Text(text.name, recoded, "windows-1252")

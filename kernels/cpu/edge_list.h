@@ -22,7 +22,7 @@ struct EdgeList {
   i64 count;
 };
 
-constexpr i64 kEdgeBatch = 256;
+constexpr i64 kEdgeBatch = 128;
 
 // Copies `count` rows, and returns the bitwise or of their ids as unsigned numbers.
 template <class Id>
@@ -36,6 +36,9 @@ GR_FN u64 copy_rows(const EdgeList& edges, i64 first, i64 count, Edge* __restric
   };
   // The two usual layouts have loops of their own, which the compiler vectorises.
   if (edges.source_stride == 2 && edges.target_stride == 2 && targets == sources + 1) {
+    // Fetched now, a later batch arrives while this one is worked on.
+    const i64 ahead = std::min(4 * kEdgeBatch, edges.count - first - count);
+    for (i64 row = 0; row < count; row += 32 / sizeof(Id)) __builtin_prefetch(sources + 2 * (ahead + row));
     for (i64 row = 0; row < count; ++row) copy(row, sources[2 * row], sources[2 * row + 1]);
   } else if (edges.source_stride == 1 && edges.target_stride == 1) {
     for (i64 row = 0; row < count; ++row) copy(row, sources[row], targets[row]);

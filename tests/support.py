@@ -1,0 +1,81 @@
+"""Graphs, strategies and helpers that several test files use."""
+
+import functools
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+
+import gpuruling as gr
+from gpuruling.backend import load_backend
+from gpuruling.graph.generators import generate
+
+ROOT = Path(__file__).parent.parent
+GRAPHS = Path(os.environ.get("GPURULING_GRAPHS", ROOT.parent / "shared" / "graphs"))
+BACKENDS = ["numpy", "cpu"]
+ORDERS = ["random", "label", "low_degree", "high_degree"]
+KINDS = ["kron", "urand", "grid", "mesh", "dense"]
+
+
+def unavailable(reason):
+    """Skips, except in CI, where everything must run."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def load_or_skip(name, threads=None):
+    try:
+        return load_backend(name, threads)
+    except gr.BackendError as error:
+        unavailable(str(error))
+
+
+@functools.cache
+def atlas():
+    """Every graph of up to 7 vertices, as rows with a loop at each vertex."""
+    return [[*graph.edges, *((v, v) for v in graph)] for graph in nx.graph_atlas_g()]
+
+
+@functools.cache
+def medium(kind):
+    """Large enough for several threads, and for several gathers from an edge array."""
+    size = {"kron": 2**14, "urand": 30_000, "grid": 90_000, "mesh": 27_000, "dense": 2_500}[kind]
+    rows = generate(kind, size, seed=1)[1]
+    rows.flags.writeable = False
+    return rows
+
+
+def path(n):
+    return np.column_stack([np.arange(n - 1), np.arange(1, n)])
+
+
+def cliques(count, size):
+    one = np.column_stack(np.triu_indices(size, 1))
+    return np.concatenate([one + size * clique for clique in range(count)])
+
+
+def row_lists(labels):
+    return st.lists(labels, min_size=1, max_size=30, unique=True).flatmap(
+        lambda names: st.lists(st.tuples(st.sampled_from(names), st.sampled_from(names)), max_size=70)
+    )
+
+
+any_rows = st.one_of(
+    row_lists(st.integers(0, 60)),
+    row_lists(st.integers(-(2**63), 2**63 - 1)),
+    row_lists(st.text(max_size=4)),
+)
+# (alpha, beta)
+spacings = st.tuples(st.integers(1, 5), st.sampled_from([0, 0, 1, 2, 9])).map(
+    lambda x: (x[0], x[0] - 1 + x[1])
+)
+
+
+def run_python(code, *arguments, **options):
+    """In a new process, which imports the installed package wherever the tests run from."""
+    command = [sys.executable, "-P", "-c", code, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=120, check=True, **options).stdout

@@ -1,0 +1,77 @@
+"""The library among signals, threads and forks."""
+
+import threading
+
+import pytest
+from support import load_or_skip, medium, run_python
+
+import gpuruling as gr
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "gr.ruling_set(np.broadcast_to([0, 1], (2**40, 2)), **where)",
+        'gr.ruling_set([(v, v + 1) for v in range(10**6)], 10**6, alpha=10**6, algorithm="luby", **where)',
+    ],
+    ids=["within one pass", "between steps"],
+)
+def test_ctrl_c_stops_a_run_that_would_take_minutes(backend, call):
+    code = f"""
+import os, signal, threading
+import numpy as np, gpuruling as gr
+
+where = dict(backend={backend!r}, threads=2)
+gr.ruling_set([(0, 1)], **where)
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+try:
+    {call}
+except KeyboardInterrupt:
+    print(len(gr.ruling_set([(0, 1)], **where)))
+"""
+    assert run_python(code) == "1\n"
+
+
+def test_a_forked_child_can_use_threads():
+    load_or_skip("cpu")
+    code = """
+import multiprocessing
+import numpy as np, gpuruling as gr
+
+def size(_=None):
+    return len(gr.ruling_set(np.arange(10**6).reshape(-1, 2), backend="cpu", threads=2))
+
+size()
+with multiprocessing.get_context("fork").Pool(1) as pool:
+    print(pool.apply_async(size).get(60), size())
+"""
+    assert run_python(code) == "500000 500000\n"
+
+
+@pytest.mark.parametrize("solve", [gr.ruling_set, gr.as_graph])
+def test_an_array_that_another_thread_rewrites_crashes_nothing(solve):
+    rows, stop, outcomes = medium("urand").copy(), threading.Event(), []
+
+    def rewrite():
+        while not stop.is_set():
+            for value in 29_999, 2**31 - 1, 0, -7:
+                rows[::2] = value
+
+    writer = threading.Thread(target=rewrite)
+    writer.start()
+    try:
+        for _ in range(30):
+            try:
+                outcomes.append(type(solve(rows)))
+            except gr.InputError as error:
+                outcomes.append(str(error))
+    finally:
+        stop.set()
+        writer.join()
+    assert set(outcomes) <= {gr.RulingSet, gr.Graph, "graph: the edge array was changed while it was in use"}
+
+
+def test_importing_loads_no_large_library():
+    code = "import sys, gpuruling; print({'scipy', 'pyarrow', 'typer', 'rich'} & set(sys.modules))"
+    assert run_python(code) == "set()\n"
