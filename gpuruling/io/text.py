@@ -30,8 +30,12 @@ WIDE_ENCODINGS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(0x80, 0x100)}
-# Western text has neither these bytes nor long runs of accents. Cyrillic and East Asian code pages do.
-OTHER_CODE_PAGE = re.compile(rb"[\x81\x83\x8d\x8f\x90\x9d]|[\x80-\x9f\xa1-\xff]{4}")
+# Signs of a Cyrillic or East Asian code page, which Western text does not have.
+OTHER_CODE_PAGE = re.compile(
+    rb"[\x81\x83\x8d\x8f\x90\x9d]"  # unassigned, or all but unused
+    rb"|[\x80-\x9f\xa1-\xff]{4}"  # a long run of accents
+    rb"|[\xa4\xa6\xa8\xac\xaf\xb8\xbc-\xbe][\xa1-\xaf\xb1-\xba\xbc-\xd6\xd8-\xff]"  # a rare sign before one
+)
 
 
 @dataclass(frozen=True)
