@@ -9,6 +9,7 @@ import numpy as np
 
 import gpuruling as gr
 from gpuruling.backend import Array
+from gpuruling.devices import moved
 from gpuruling.graph.generators import KINDS, generate
 
 NAMES = ("kron", "urand", "grid", "mesh", "dense")
@@ -21,6 +22,10 @@ class Inputs:
     """Each edge once, in random order and direction."""
     graph: gr.Graph
     matrix: Any
+
+    def on_device(self) -> Inputs:
+        pairs = moved(self.pairs, to_device=True)
+        return Inputs(self.n, pairs, gr.Graph.from_edges(pairs, n=self.n), self.matrix)
 
 
 def make(name: str, scale: float, id_type: str) -> Inputs:

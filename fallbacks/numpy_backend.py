@@ -27,7 +27,7 @@ UFUNCS: dict[Reduction, np.ufunc] = {"sum": np.add, "min": np.minimum, "max": np
 class NumpyBackend(Backend):
     name = "numpy"
 
-    def __init__(self, threads: int | None) -> None:
+    def __init__(self, threads: int | None, memory: int | None) -> None:
         """`threads` is an upper bound, which one thread always meets."""
 
     def coins(self, codes: Array | range, key: int) -> Array:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 from numbers import Integral
 
 from .errors import InputError
+
+LEAST_MEMORY = 4096
 
 
 def whole_number(name: str, value: object, least: int | None = None, most: int | None = None) -> int:
@@ -23,3 +26,23 @@ def known_name(kind: str, value: object, known: Collection[str]) -> str:
     if not isinstance(value, str) or value not in known:
         raise InputError(f"unknown {kind} {value!r}; the known ones are {', '.join(known)}")
     return value
+
+
+def memory_size(value: object) -> int | None:
+    """Bytes, from a number or from text such as 2GB or 1.5GiB."""
+    if value is None:
+        return None
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, str):
+        match = re.fullmatch(r"\s*(\d{1,20}(?:\.\d*)?|\.\d+)\s*(?:([kmgt])(i?))?b?\s*", value.lower())
+        if not match:
+            raise InputError(f'memory must be a number of bytes or a size such as "2GB", not {value!r}')
+        power = " kmgt".index(match[2] or " ")
+        value = int(float(match[1]) * (1024 if match[3] else 1000) ** power)
+    return whole_number("memory", value, LEAST_MEMORY)
+
+
+def size_text(size: int) -> str:
+    power = min((len(str(size)) - 1) // 3, 4)
+    return f"{size / 1000**power:.1f} {' kMGT'[power]}B" if power else f"{size} bytes"

@@ -8,6 +8,7 @@ results bit for bit, apart from the order of the rows that `gather` returns. No 
 from __future__ import annotations
 
 import functools
+import os
 import warnings
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arguments import known_name, whole_number
+from .devices import is_on_device, library_of, to_host
 from .errors import BackendError
 
 Array = NDArray[Any]
@@ -37,7 +39,7 @@ class EdgeList:
     """Rows of ids below `n`, in any order and direction, with loops and repeats.
 
     The two columns are both int32 or both int64, with any stride. They may be views of a user's array, so a
-    backend checks the ids in every pass and raises `EdgesChangedError`.
+    backend checks the ids in every pass and raises `EdgesChangedError`, in `confirm` at the latest.
     """
 
     sources: Array
@@ -47,6 +49,13 @@ class EdgeList:
     @property
     def rows(self) -> int:
         return len(self.sources)
+
+    @property
+    def on_device(self) -> bool:
+        return is_on_device(self.sources)
+
+    def on_host(self) -> EdgeList:
+        return EdgeList(to_host(self.sources), to_host(self.targets), self.n) if self.on_device else self
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,8 +73,31 @@ class Adjacency:
     def rows(self) -> int:
         return len(self.neighbours) // 2
 
+    @property
+    def on_device(self) -> bool:
+        return is_on_device(self.offsets)
+
+    def on_host(self) -> Adjacency:
+        return Adjacency(to_host(self.offsets), to_host(self.neighbours)) if self.on_device else self
+
+    def edge_list(self) -> EdgeList:
+        """Each edge once, the smaller end first, in sorted order."""
+        tails = rows_of_entries(self.offsets, len(self.neighbours))
+        forward = tails < self.neighbours
+        return EdgeList(tails[forward], self.neighbours[forward], self.n)
+
 
 Source = EdgeList | Adjacency
+
+
+def rows_of_entries(offsets: Array, entries: int) -> Array:
+    """The int32 row of each entry of a CSR matrix."""
+    xp = library_of(offsets)
+    if xp is np:
+        return np.repeat(np.arange(len(offsets) - 1, dtype=np.int32), np.diff(offsets))
+    # CuPy 14.0 cannot repeat by an array of counts.
+    rows: Array = xp.searchsorted(offsets[1:], xp.arange(entries, dtype=offsets.dtype), "right")
+    return rows.astype(np.int32)
 
 
 def ranks_of(keys: Array | None, vertices: Array) -> Array:
@@ -81,9 +113,24 @@ def vertices_of(ranks: Array) -> Array:
 
 
 class Backend(ABC):
+    """One serves one run. The steps take sets and values from `asarray`, and a source from `place`."""
+
     name: str
-    xp: ModuleType = np
-    """The array library in which sets and values live."""
+
+    @property
+    def xp(self) -> ModuleType:
+        """The array library in which sets and values live."""
+        return np
+
+    def asarray(self, array: Array) -> Array:
+        return to_host(array)
+
+    def place(self, source: Source) -> Source:
+        """The same edges, where the steps read them best. An adjacency without room becomes an edge list."""
+        return source.on_host()
+
+    def confirm(self) -> None:  # noqa: B027
+        """Raises what the steps so far have found. A backend that runs ahead of the host cannot at once."""
 
     @abstractmethod
     def coins(self, codes: Array | range, key: int) -> Array:
@@ -135,22 +182,40 @@ class Backend(ABC):
 
 # `auto` takes the first that works.
 BACKENDS = {
+    "cuda": ("gpuruling.kernels.cuda", "load"),
     "cpu": ("gpuruling.kernels.cpu_backend", "CpuBackend"),
     "numpy": ("gpuruling.fallbacks.numpy_backend", "NumpyBackend"),
 }
 
 
-def load_backend(name: str = "auto", threads: int | None = None) -> Backend:
+def load_backend(name: str = "auto", threads: int | None = None, memory: int | None = None) -> Backend:
     known_name("backend", name, ["auto", *BACKENDS])
     if threads is not None:
         threads = whole_number("threads", threads, 1, MOST_THREADS)
-    module, class_name = BACKENDS[_automatic_choice() if name == "auto" else name]
-    backend: Backend = getattr(import_module(module), class_name)(threads)
+    module, maker = BACKENDS[automatic_choice(os.getpid()) if name == "auto" else name]
+    backend: Backend = getattr(import_module(module), maker)(threads, memory)
     return backend
 
 
+def load_host_backend(threads: int | None = None) -> Backend:
+    return load_backend(_host_choice(), threads)
+
+
+def host_backend_beside(backend: Backend) -> Backend:
+    return backend if backend.xp is np else load_host_backend()
+
+
 @functools.cache
-def _automatic_choice() -> str:
+def automatic_choice(process: int) -> str:
+    """For each process anew: the child of a fork cannot use the GPU that its parent has used."""
+    try:
+        return load_backend("cuda").name
+    except BackendError:
+        return _host_choice()
+
+
+@functools.cache
+def _host_choice() -> str:
     try:
         return load_backend("cpu").name
     except BackendError as error:

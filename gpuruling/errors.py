@@ -9,6 +9,10 @@ class BackendError(RuntimeError):
     """The backend that was asked for cannot run here. The message says what to do."""
 
 
+class DeviceMemoryError(BackendError, MemoryError):
+    """The GPU had no room for a step."""
+
+
 class EdgesChangedError(InputError):
     """An edge list does not hold what it was taken to hold, such as an id out of range."""
 

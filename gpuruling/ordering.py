@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .backend import Array, VertexSet
+from .devices import device_view, is_device_array, to_host
 from .errors import InputError
 from .graph.indexed import IndexedGraph
 from .steps import BulkSteps, Ranks
@@ -42,14 +43,17 @@ def ranks_for(steps: BulkSteps, order: str, precedence: Array | None, include: V
 
 def precedence_of(priority: Any, graph: IndexedGraph) -> Array:
     """A uint32 per index: 0 for the highest priority, and the largest for vertices that a mapping omits."""
+    if is_device_array(priority):
+        is_series = hasattr(priority, "to_pandas")  # like pandas's, it maps its index to its values
+        priority = priority.to_pandas() if is_series else to_host(device_view(priority, "priority"))
     if hasattr(priority, "keys") and hasattr(priority, "items"):
         entries = list(priority.items())
-        indices = graph.indices_of([label for label, _ in entries], "priority")
+        indices = to_host(graph.indices_of([label for label, _ in entries], "priority"))
         values = _comparable([value for _, value in entries])
         if values.shape != indices.shape:
             raise InputError("priority must map each label to one number")
     else:
-        indices = np.flatnonzero(graph.vertex_set())
+        indices = np.arange(graph.n) if graph.present is None else np.flatnonzero(to_host(graph.present))
         values = _comparable(priority)
         if values.shape != indices.shape:
             raise InputError(

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .backend import Array, EdgeList, VertexSet
+from .devices import explains_device_memory, moved
 from .errors import EdgesChangedError
 from .graph.graph import Graph
 from .graph.indexed import IndexedGraph
@@ -19,6 +20,7 @@ from .steps import BulkSteps, Ranks
 class RulingSet:
     """What `ruling_set` and `maximal_independent_set` return. `len`, `in` and iteration see the members.
 
+    Its arrays are NumPy's, or CuPy's if the graph came from a GPU (there, text is a cuDF series).
     An edge array is not copied, so leave it unchanged until the last call of `assignment` or `coarsen`.
 
     Attributes
@@ -64,8 +66,9 @@ class RulingSet:
     @cached_property
     def mask(self) -> VertexSet:
         """For each of `labels`, whether it is a member."""
-        return self._members[self._steps.vertices]
+        return self._for_each_label(self._members)
 
+    @explains_device_memory
     def assignment(self) -> tuple[Array, Array]:
         """For each of `labels`, the nearest member's label and the hops to it. Ties go to the earlier rank.
 
@@ -77,8 +80,9 @@ class RulingSet:
         [[0, 0, 3, 3], [0, 1, 1, 0]]
         """
         rulers, hops = self._nearest_members()
-        return self._steps.labels.take(rulers[self._steps.vertices]), hops[self._steps.vertices]
+        return self._steps.labels.take(rulers[self._steps.vertices]), self._for_each_label(hops)
 
+    @explains_device_memory
     def coarsen(self) -> Graph:
         """The graph on the members in which two are adjacent if an edge joins their clusters.
 
@@ -102,10 +106,16 @@ class RulingSet:
     def _nearest_members(self) -> tuple[Array, Array]:
         steps = self._steps
         rulers, hops = steps.nearest(self._ranks or ORDERS["random"](steps), self._members, self.beta)
+        steps.backend.confirm()
         if steps.any(steps.vertices & (hops < 0)):
             raise EdgesChangedError
         return rulers, hops
 
+    @explains_device_memory
+    def _for_each_label(self, values: Array) -> Array:
+        return moved(values[self._steps.vertices], self._steps.labels.on_device)
+
+    @explains_device_memory
     def _labels_of(self, vertices: VertexSet) -> Array:
         return self._steps.labels.take(self._steps.xp.flatnonzero(vertices))
 
@@ -113,7 +123,7 @@ class RulingSet:
         return self._steps.count(self._members)
 
     def __iter__(self) -> Iterator[Any]:
-        yield from self.vertices.tolist()
+        yield from self._steps.labels.as_list(self._steps.xp.flatnonzero(self._members))
 
     def __contains__(self, label: object) -> bool:
         index = int(self._steps.labels.locate([label])[0])

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from typing import Any
 
 from .algorithms import ALGORITHMS
-from .arguments import known_name, whole_number
+from .arguments import known_name, memory_size, whole_number
 from .backend import load_backend
+from .devices import explains_device_memory
 from .errors import InputError
 from .interop import index_graph
 from .ordering import DEGREE_ORDERS, ORDERS, precedence_of, ranks_for
@@ -15,6 +16,7 @@ from .result import RulingSet
 from .verification import close_pair
 
 
+@explains_device_memory
 def ruling_set(
     graph: Any,
     beta: int = 2,
@@ -28,6 +30,7 @@ def ruling_set(
     exclude: Iterable[Any] | None = None,
     backend: str = "auto",
     threads: int | None = None,
+    memory: int | str | None = None,
     **algorithm_options: Any,
 ) -> RulingSet:
     """Find vertices that are at least `alpha` hops apart, with every vertex within `beta` hops of one.
@@ -38,7 +41,8 @@ def ruling_set(
     Parameters
     ----------
     graph
-        A `Graph`, a path, an (m, 2) array or list of pairs, or a SciPy sparse matrix. It is not modified.
+        A `Graph`, a path, an (m, 2) array or list of pairs, a SciPy or CuPy sparse matrix, a two-column cuDF
+        frame, or a cuGraph or nx-cugraph graph. It is not modified. Input on a GPU gives results on it.
     beta : int
         At least ``alpha - 1``. It is an upper bound: the set may rule in fewer hops.
     alpha : int
@@ -54,9 +58,12 @@ def ruling_set(
         Vertices that `greedy` must take. They must be `alpha` hops apart.
     exclude : iterable of labels, optional
         Vertices to take out of the graph.
-    backend : {"auto", "cpu", "numpy"}
+    backend : {"auto", "cuda", "cpu", "numpy"}
     threads : int, optional
         The most threads to use. The default is OpenMP's: every available core.
+    memory : int or str, optional
+        Bytes, or a size such as "2GB": the most to spend on edges that `greedy` gathers, and on edges that
+        are copied to a GPU or sorted there. Less means more passes, and the same set.
     **algorithm_options
         For `constant_round`: ``constants="practical"`` or ``"paper"``.
 
@@ -65,7 +72,7 @@ def ruling_set(
     InputError
         For a bad argument or file, and for an option that the algorithm cannot honour.
     BackendError
-        If the backend that is named cannot run here.
+        If the backend that is named cannot run here, or the GPU runs out of memory.
 
     Examples
     --------
@@ -84,16 +91,17 @@ def ruling_set(
     known_name("order", order, ORDERS)
     given = {"order": order != "random", "priority": priority is not None, "include": include is not None}
     chosen.check(alpha, beta, [name for name in given if given[name]], algorithm_options)
-    loaded = load_backend(backend, threads)
+    budget = memory_size(memory)
+    loaded = load_backend(backend, threads, budget)
 
     indexed = index_graph(graph, loaded)
     needs_degrees = chosen.uses_degrees or order in DEGREE_ORDERS
     indexed = indexed.built(loaded) if needs_degrees else indexed.ready_for(alpha, beta, loaded)
-    steps = indexed.steps(loaded, seed, exclude)
+    steps = indexed.steps(loaded, seed, exclude, budget)
 
     included = None
     if include is not None:
-        included = indexed.set_of(include, "include")
+        included = indexed.set_at(indexed.indices_of(include, "include"), loaded)
         if steps.any(both := included & ~steps.vertices):
             raise InputError(f"include and exclude both name {indexed.first_label(both)!r}")
         if pair := close_pair(steps, included, alpha):
@@ -106,6 +114,7 @@ def ruling_set(
 
     arguments = {"alpha": alpha, "beta": beta, "ranks": ranks, "include": included}
     members = chosen.run(steps, **{name: arguments[name] for name in chosen.takes}, **algorithm_options)
+    loaded.confirm()
     return RulingSet(steps, members, ranks, alpha, beta, algorithm)
 
 

@@ -7,6 +7,7 @@ Elementwise work on the arrays is a vertex's own, and uses operators or `steps.x
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from types import ModuleType
 from typing import Self
 
@@ -38,15 +39,32 @@ class Ranks:
 
 
 @dataclass(frozen=True, eq=False)
+class Coins:
+    backend: Backend
+    labels: Labels
+    seed: int
+
+    @cached_property
+    def _codes(self) -> Array | range:
+        codes = self.labels.codes
+        return codes if isinstance(codes, range) else self.backend.asarray(codes)
+
+    def draw(self, purpose: str, round_: int) -> Array:
+        return self.backend.coins(self._codes, stream_key(self.seed, purpose, round_))
+
+
+@dataclass(frozen=True, eq=False)
 class BulkSteps:
     backend: Backend
     source: Source
     labels: Labels
     vertices: VertexSet
     """The indices that are vertices. No step reaches, or passes through, any other."""
-    seed: int = 0
+    randomness: Coins
     in_one_place: bool = False
     """Whether the graph is built or gathered, so that `greedy` may run on it as it is."""
+    most_gathered: int | None = None
+    """The rows that `memory` allows a gathered graph."""
 
     @property
     def xp(self) -> ModuleType:
@@ -93,7 +111,7 @@ class BulkSteps:
 
     def coins(self, purpose: str, round_: int = 0) -> Array:
         """A uint32 per vertex, fixed by the seed, the arguments and the vertex's label."""
-        return self.backend.coins(self.labels.codes, stream_key(self.seed, purpose, round_))
+        return self.randomness.draw(purpose, round_)
 
     def random_ranks(self, purpose: str, round_: int = 0) -> Ranks:
         return Ranks(self.coins(purpose, round_), are_coins=True)
@@ -136,7 +154,7 @@ class BulkSteps:
         covered = frontier = centres
         for hops_left in reversed(range(hops)):
             receivers = (self.vertices if hops_left else among) & ~covered
-            if not (self.any(frontier) and self.any(receivers)):
+            if frontier is not centres and not (self.any(frontier) and self.any(receivers)):
                 break
             frontier = self.neighbours_of(frontier, receivers)
             covered = covered | frontier
@@ -154,6 +172,8 @@ class BulkSteps:
                 heard = self.reduce("min", found, frontier, self.vertices & (distances < 0))
                 frontier = heard != NO_RANK
                 found, distances = xp.where(frontier, heard, found), xp.where(frontier, hop, distances)
+                if hop >= FEW_HOPS and not self.any(frontier):
+                    break
         return xp.where(distances < 0, -1, vertices_of(found)), distances
 
     # Gathering

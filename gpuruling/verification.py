@@ -6,8 +6,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from .arguments import whole_number
+from .arguments import memory_size, whole_number
 from .backend import VertexSet, load_backend
+from .devices import explains_device_memory
+from .graph.indexed import IndexedGraph
 from .graph.labels import label_list, plain
 from .interop import index_graph
 from .result import RulingSet
@@ -49,6 +51,7 @@ class ClosePair(NamedTuple):
         return f"{self.one!r} and {self.other!r} are {how}"
 
 
+@explains_device_memory
 def verify(
     graph: Any,
     vertices: Iterable[Any],
@@ -58,12 +61,13 @@ def verify(
     exclude: Iterable[Any] | None = None,
     backend: str = "auto",
     threads: int | None = None,
+    memory: int | str | None = None,
 ) -> Verdict:
     """Check that `vertices` are at least `alpha` hops apart and that every vertex is within `beta` of one.
 
     Parameters
     ----------
-    graph, exclude, backend, threads
+    graph, exclude, backend, threads, memory
         As for `ruling_set`.
     vertices : iterable of labels, or a RulingSet
     beta, alpha : int
@@ -79,17 +83,20 @@ def verify(
     vertex 'c' has no member within 1 hop
     """
     alpha, beta = whole_number("alpha", alpha, 1), whole_number("beta", beta, 0)
-    loaded = load_backend(backend, threads)
+    loaded = load_backend(backend, threads, memory_size(memory))
     indexed = index_graph(graph, loaded).ready_for(alpha, beta, loaded)
-    steps = indexed.steps(loaded, exclude=exclude)
+    verdict = _judge(indexed, indexed.steps(loaded, exclude=exclude), vertices, alpha, beta)
+    loaded.confirm()
+    return verdict
 
+
+def _judge(indexed: IndexedGraph, steps: BulkSteps, vertices: Any, alpha: int, beta: int) -> Verdict:
     labels = label_list(vertices.vertices if isinstance(vertices, RulingSet) else vertices, "vertices")
     indices = indexed.locate(labels)
     if (indices < 0).any():
         stranger = plain(labels[int(indices.argmin())])
         return Verdict(False, f"member {stranger!r} is not a vertex of the graph", vertex=stranger)
-    members = steps.no_vertices()
-    members[indices] = True
+    members = indexed.set_at(indices, steps.backend)
     if steps.any(excluded := members & ~steps.vertices):
         label = indexed.first_label(excluded)
         return Verdict(False, f"member {label!r} is excluded", vertex=label)

@@ -16,7 +16,7 @@ from gpuruling.errors import BackendError, EdgesChangedError
 class CpuBackend(Backend):
     name = "cpu"
 
-    def __init__(self, threads: int | None) -> None:
+    def __init__(self, threads: int | None, memory: int | None) -> None:
         default = min(_native().default_threads(), MOST_THREADS)
         self._threads: int = threads or default
 

@@ -1,11 +1,36 @@
+import cuda_on_host
 import pytest
 from hypothesis import HealthCheck, settings
-from support import BACKENDS, GRAPHS, load_or_skip, unavailable
+from support import BACKENDS, GRAPHS, has_gpu, load_or_skip, unavailable
+
+import gpuruling.backend
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _auto_never_takes_the_host_for_a_gpu():
+    with pytest.MonkeyPatch.context() as patch:
+        if not has_gpu():
+            patch.setattr(
+                gpuruling.backend, "automatic_choice", lambda _: gpuruling.backend.load_host_backend().name
+            )
+        yield
+
+
+@pytest.fixture(scope="session")
+def cupy():
+    return load_or_skip("cuda").xp
+
+
+@pytest.fixture
+def counting(cupy):
+    if has_gpu():
+        pytest.skip("a real GPU has no counters")
+    return cuda_on_host.counting
 
 
 @pytest.fixture(params=BACKENDS, scope="session")

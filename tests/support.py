@@ -1,11 +1,16 @@
 """Graphs, strategies and helpers that several test files use."""
 
+import ctypes
 import functools
+import importlib.util
 import os
+import platform
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+import cuda_on_host
 import networkx as nx
 import numpy as np
 import pytest
@@ -17,7 +22,7 @@ from gpuruling.graph.generators import generate
 
 ROOT = Path(__file__).parent.parent
 GRAPHS = Path(os.environ.get("GPURULING_GRAPHS", ROOT.parent / "shared" / "graphs"))
-BACKENDS = ["numpy", "cpu"]
+BACKENDS = ["numpy", "cpu", "cuda"]
 ORDERS = ["random", "label", "low_degree", "high_degree"]
 KINDS = ["kron", "urand", "grid", "mesh", "dense"]
 
@@ -27,7 +32,27 @@ def unavailable(reason):
     (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
+@functools.cache
+def has_gpu():
+    count = ctypes.c_int()
+    try:
+        driver = ctypes.CDLL("nvcuda.dll" if sys.platform == "win32" else "libcuda.so.1")
+    except OSError:
+        return False
+    return driver.cuInit(0) == 0 and driver.cuDeviceGetCount(ctypes.byref(count)) == 0 and count.value > 0
+
+
+def require_cuda_on_host():
+    can_run = (sys.platform, platform.machine()) == ("linux", "x86_64") and shutil.which("g++")
+    if not (can_run and importlib.util.find_spec("cupy")):
+        unavailable("CUDA runs on the host only with Linux on x86-64, g++ and CuPy")
+
+
 def load_or_skip(name, threads=None):
+    """For cuda, this takes the GPU if there is one, and otherwise points CuPy at the host."""
+    if name == "cuda" and not has_gpu() and cuda_on_host.counters is None:
+        require_cuda_on_host()
+        cuda_on_host.install()
     try:
         return load_backend(name, threads)
     except gr.BackendError as error:
@@ -75,7 +100,26 @@ spacings = st.tuples(st.integers(1, 5), st.sampled_from([0, 0, 1, 2, 9])).map(
 )
 
 
-def run_python(code, *arguments, **options):
-    """In a new process, which imports the installed package wherever the tests run from."""
+def prelude_for(backend):
+    """Code that makes the backend work in a new process."""
+    return on_host_prelude() if backend == "cuda" and not has_gpu() else ""
+
+
+def on_host_prelude(sanitizer=None):
+    require_cuda_on_host()
+    folder = str(ROOT / "tests")
+    return (
+        f"import sys; sys.path.append({folder!r}); import cuda_on_host; cuda_on_host.install({sanitizer!r})\n"
+    )
+
+
+def python_process(code, *arguments, **options):
+    """A new process, which imports the installed package wherever the tests run from."""
     command = [sys.executable, "-P", "-c", code, *map(str, arguments)]
-    return subprocess.run(command, capture_output=True, text=True, timeout=120, check=True, **options).stdout
+    return subprocess.run(command, capture_output=True, text=True, timeout=600, **options)
+
+
+def run_python(code, *arguments, **options):
+    done = python_process(code, *arguments, **options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout

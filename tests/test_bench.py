@@ -1,14 +1,21 @@
-import subprocess
-import sys
-
-from support import ROOT, run_python
+from support import ROOT, prelude_for, run_python
 
 
-def test_the_benchmark_runs_at_a_small_scale():
-    command = [sys.executable, "-m", "bench", "--scale", "0.002", "--repeats", "1"]
-    output = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
+def benchmark(*arguments, before="", module="bench"):
+    code = f"{before}import runpy, sys; sys.path.append({str(ROOT)!r}); "
+    return run_python(f"{code}runpy.run_module({module!r}, run_name='__main__')", *arguments)
+
+
+def test_the_benchmark_runs_at_a_small_scale(monkeypatch):
+    monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "")
+    output = benchmark("--scale", "0.002", "--repeats", "1")
     assert output.count(" members") == 5 * 5 * 2
     assert output.count("×**") == 5
+
+
+def test_it_includes_a_gpu(cupy):
+    output = benchmark("--scale", "0.001", "--repeats", "1", "--graphs", "mesh", before=prelude_for("cuda"))
+    assert output.count("(cuda) |") == output.count("(cuda, input there) |") == output.count("×**") / 3 == 5
 
 
 def test_it_stops_at_a_set_that_is_not_valid():

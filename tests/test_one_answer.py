@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from support import KINDS, any_rows, load_or_skip, medium, run_python
 
 import gpuruling as gr
+from gpuruling.graph.generators import generate
 
 SETTINGS = pytest.mark.parametrize(
     "options",
@@ -46,6 +47,27 @@ def test_backends_threads_sources_and_row_order(kind, options):
             found = gr.ruling_set(graph, seed=5, backend=backend, threads=threads, **options)
             assert found.backend == backend
             np.testing.assert_array_equal(found.vertices, expected)
+
+
+@SETTINGS
+@pytest.mark.parametrize("kind", KINDS)
+def test_cuda_from_the_host_and_from_the_device(cupy, kind, options):
+    rows = medium(kind)
+    expected = gr.ruling_set(rows, seed=5, backend="numpy", **options).vertices
+    for graph in cupy.asarray(disturbed(rows)), gr.as_graph(rows):
+        assert list(gr.ruling_set(graph, seed=5, backend="cuda", **options)) == expected.tolist()
+
+
+@SETTINGS
+@pytest.mark.parametrize("memory", [4096, "100 kB"])
+def test_less_memory(backend, options, memory):
+    rows = disturbed(generate("kron", 1024, degree=16)[1])
+    expected = gr.ruling_set(rows, backend="numpy", **options)
+    for graph in rows, gr.as_graph(rows):
+        found = gr.ruling_set(graph, backend=backend, memory=memory, **options)
+        assert list(found) == list(expected)
+        np.testing.assert_array_equal(found.assignment(), expected.assignment())
+        assert gr.verify(graph, found, found.beta, alpha=found.alpha, backend=backend, memory=memory)
 
 
 @SETTINGS

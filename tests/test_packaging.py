@@ -16,6 +16,11 @@ from support import ROOT, load_or_skip
 pytestmark = pytest.mark.slow
 
 
+@pytest.fixture(autouse=True)
+def _no_gpu(monkeypatch):
+    monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "")
+
+
 def call(*command, **options):
     done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
     assert done.returncode == 0, done.stdout + done.stderr
@@ -62,7 +67,9 @@ def test_from_a_wheel_built_from_the_source_distribution(tmp_path, checkout):
     call(sys.executable, "-m", "build", "--outdir", tmp_path / "dist", checkout)
     wheel = next((tmp_path / "dist").glob("*.whl"))
     with zipfile.ZipFile(wheel) as archive:
-        assert "gpuruling/kernels/steps/per_vertex.h" in archive.namelist()
+        assert {"gpuruling/kernels/steps/per_vertex.h", "gpuruling/kernels/cuda/module.cu"} < {
+            *archive.namelist()
+        }
     python, backend, messages = install_and_solve(tmp_path, wheel)
     assert backend == "cpu"
     assert "slower" not in messages

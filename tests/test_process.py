@@ -3,7 +3,7 @@
 import threading
 
 import pytest
-from support import load_or_skip, medium, run_python
+from support import load_or_skip, medium, prelude_for, run_python
 
 import gpuruling as gr
 
@@ -30,7 +30,7 @@ try:
 except KeyboardInterrupt:
     print(len(gr.ruling_set([(0, 1)], **where)))
 """
-    assert run_python(code) == "1\n"
+    assert run_python(prelude_for(backend) + code) == "1\n"
 
 
 def test_a_forked_child_can_use_threads():
@@ -73,5 +73,5 @@ def test_an_array_that_another_thread_rewrites_crashes_nothing(solve):
 
 
 def test_importing_loads_no_large_library():
-    code = "import sys, gpuruling; print({'scipy', 'pyarrow', 'typer', 'rich'} & set(sys.modules))"
+    code = "import sys, gpuruling; print({'scipy', 'pyarrow', 'typer', 'rich', 'cupy'} & set(sys.modules))"
     assert run_python(code) == "set()\n"

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from support import ORDERS, any_rows, path, spacings
 
 import gpuruling as gr
+from gpuruling.backend import load_backend
 
 
 @given(any_rows, spacings, st.sampled_from(ORDERS), st.booleans())
@@ -55,7 +56,7 @@ def test_changing_what_was_returned_changes_nothing_else():
 
 def test_an_edge_array_that_changed_is_reported(backend):
     for change in 10**9, 0:
-        rows = path(9)
+        rows = load_backend(backend).asarray(path(9))
         result = gr.maximal_independent_set(rows, backend=backend)
         rows[:] = change
         with pytest.raises(gr.InputError, match="changed"):

@@ -15,6 +15,7 @@ from __future__ import annotations
 import math
 
 from ..backend import VertexSet
+from ..errors import InputError
 from ..randomness import COIN_VALUES
 from ..steps import BulkSteps, Ranks
 
@@ -24,6 +25,8 @@ SPARE_ROOM = 2**16
 # A random order needs fewer gathers than this. After them the room doubles each time: in label order, a
 # dense local graph would otherwise take a pass for every n of its rows.
 GATHERS_IN_FIXED_ROOM = 5
+# A random order needs O(log n) of them.
+MOST_ROUNDS_OF_MINIMA = 256
 
 
 def greedy(steps: BulkSteps, alpha: int, beta: int, ranks: Ranks, include: VertexSet | None) -> VertexSet:
@@ -43,25 +46,47 @@ def first_part(steps: BulkSteps, ranks: Ranks) -> VertexSet:
 
 
 def sequential_choice(steps: BulkSteps, ranks: Ranks, among: VertexSet, distance: int) -> VertexSet:
-    """What the sequential loop takes from `among`. A distance over 1 needs the graph in one place."""
+    """What the sequential loop takes from `among`."""
     if steps.in_one_place or distance == 0:
         return steps.greedy(ranks, among, distance)
+    return by_prefixes(steps, ranks, among) if distance == 1 else by_minima(steps, ranks, among, distance)
 
+
+def by_prefixes(steps: BulkSteps, ranks: Ranks, among: VertexSet) -> VertexSet:
     members, live = steps.no_vertices(), among.copy()
     n = steps.count(steps.vertices)
     room, gathers = n + SPARE_ROOM, 0
     density = (steps.rows + 1) / max(n, 1) ** 2  # k live vertices span about density·k² rows
     while count := steps.count(live):
-        aim = math.ceil(math.sqrt(room / 2 / density))
-        prefix = live if count <= aim or steps.rows <= room else steps.earliest(ranks, live, aim)
+        room = min(room, steps.most_gathered or room)
+        size = count if steps.rows <= room else min(count, max(1, int(math.sqrt(room / 2 / density))))
+        prefix = live if size == count else steps.earliest(ranks, live, size)
         gathered, rows = steps.gather(prefix, limit=room)
-        density = (rows + 1) / steps.count(prefix) ** 2
+        density = (rows + 1) / size**2
         gathers += 1
         if gathers >= GATHERS_IN_FIXED_ROOM:
             room *= 2
         if gathered is not None:
             chosen = gathered.greedy(ranks, prefix)
             members |= chosen
+            if size == count:
+                break
             live = live & ~prefix
             live &= ~steps.cover(chosen, hops=1, among=live)
+    return members
+
+
+def by_minima(steps: BulkSteps, ranks: Ranks, among: VertexSet, distance: int) -> VertexSet:
+    """A gathered subgraph would lose the paths through other vertices, so ranks travel hop by hop."""
+    members, live = steps.no_vertices(), among.copy()
+    rounds = 0
+    while steps.any(live):
+        if (rounds := rounds + 1) > MOST_ROUNDS_OF_MINIMA:
+            raise InputError(
+                "with alpha > 2 and no room for the graph's adjacency, this order takes a pass for nearly "
+                'every member; use order="random" without priority, more memory, or backend="cpu"'
+            )
+        winners = steps.local_minima(ranks, among=live, hops=distance)
+        members |= winners
+        live &= ~steps.cover(winners, hops=distance, among=live)
     return members

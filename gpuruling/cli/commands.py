@@ -13,7 +13,7 @@ from typer import Argument, Option
 from .. import __version__, verification
 from ..algorithms import ALGORITHMS
 from ..arguments import whole_number
-from ..backend import load_backend
+from ..backend import load_backend, load_host_backend
 from ..errors import InputError
 from ..graph import generators
 from ..graph.graph import Graph
@@ -58,6 +58,7 @@ def solve(
     header: o.Header = None,
     backend: o.BackendName = "auto",
     threads: o.Threads = None,
+    memory: o.Memory = None,
     output: o.Output = "-",
     as_json: o.Json = False,
 ) -> None:
@@ -79,6 +80,7 @@ def mis(
     header: o.Header = None,
     backend: o.BackendName = "auto",
     threads: o.Threads = None,
+    memory: o.Memory = None,
     output: o.Output = "-",
     as_json: o.Json = False,
 ) -> None:
@@ -99,13 +101,14 @@ def verify(
     header: o.Header = None,
     backend: o.BackendName = "auto",
     threads: o.Threads = None,
+    memory: o.Memory = None,
 ) -> None:
     """Check a set. Exit with 1 and name the fault if it is not valid."""
     if file == members == "-":
         raise InputError("FILE and SET cannot both be standard input")
     graph = _read(context.params).graph
     verdict = verification.verify(
-        graph, read_set(members, graph), beta, alpha=alpha, backend=backend, threads=threads
+        graph, read_set(members, graph), beta, alpha=alpha, backend=backend, threads=threads, memory=memory
     )
     show(str(verdict) if verdict else f"not valid: {verdict}")
     if not verdict:
@@ -124,7 +127,7 @@ def info(
 ) -> None:
     """Describe a graph file."""
     read = _read(context.params)
-    graph = Graph._of(read.graph, load_backend())
+    graph = Graph._of(read.graph, load_host_backend())
     degrees = graph._degrees()
     facts = {
         "vertices": graph.n,
@@ -158,9 +161,19 @@ def algorithms() -> None:
     show("\n".join(f"{a.name:<16}{a.gives:<42}{a.source}" for a in ALGORITHMS.values()))
 
 
+@app.command()
+def doctor() -> None:
+    """Report versions and devices, and test each backend. Exit with 1 if one disagrees with NumPy."""
+    from . import doctor
+
+    if not doctor.report():
+        raise typer.Exit(1)
+
+
 def _read(given: dict[str, Any]) -> GraphFile:
     """Every command reads its graph here, so that `verify` sees what `solve` saw."""
-    backend = load_backend(given.get("backend", "auto"), given.get("threads"))
+    name, threads = given.get("backend", "auto"), given.get("threads")
+    backend = load_host_backend(threads) if name in ("auto", "cuda") else load_backend(name, threads)
     return read_file(
         given["file"], backend, given["format"], given["columns"], given["where"], given["header"]
     )
@@ -169,7 +182,7 @@ def _read(given: dict[str, Any]) -> GraphFile:
 def _solve(given: dict[str, Any], alpha: int, beta: int) -> None:
     file, output = given["file"], given["output"]
     _refuse_to_replace(file, output)
-    where_to_run = {name: given[name] for name in ("backend", "threads")}
+    where_to_run = {name: given[name] for name in ("backend", "threads", "memory")}
     how = {
         name: given[name]
         for name in ("algorithm", "order", "seed", "constants")

@@ -27,6 +27,7 @@ Order = Annotated[str, Option(help=f"How greedy visits the vertices: {', '.join(
 Seed = Annotated[int, Option(help="The same seed gives the same output.")]
 BackendName = Annotated[str, Option(help=f"auto, {', '.join(BACKENDS)}.")]
 Threads = Annotated[int | None, Option(help="The most threads to use. By default, one for each core.")]
+Memory = Annotated[str | None, Option(metavar="SIZE", help="The most to spend on edges, as in 2GB.")]
 
 Output = Annotated[str, Option("--output", "-o", metavar="OUT", help="A file; - is standard output.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object on standard output.")]

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..backend import Adjacency, Array, Backend, load_backend
+from ..backend import Adjacency, Array, Backend
+from ..devices import explains_device_memory, to_host
 from .indexed import IndexedGraph
-from .pairs import index_pairs
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -37,7 +37,11 @@ class Graph:
     @classmethod
     def _of(cls, indexed: IndexedGraph, backend: Backend) -> Graph:
         graph = cls.__new__(cls)
-        graph._indexed = indexed.built(backend)
+        built = indexed.built(backend)
+        # A graph of host data stays on the host, where it can be pickled and outlives a fork.
+        graph._indexed = (
+            built if built.labels.on_device else IndexedGraph(built.source.on_host(), built.labels)
+        )
         return graph
 
     @classmethod
@@ -52,8 +56,9 @@ class Graph:
         >>> gr.Graph.from_edges([(0, 2)], n=4)
         <Graph n=4 m=1>
         """
-        backend = load_backend()
-        return cls._of(index_pairs(pairs, backend, n, "pairs"), backend)
+        from ..interop import graph_from_pairs  # it imports this module
+
+        return graph_from_pairs(pairs, n)
 
     @property
     def _adjacency(self) -> Adjacency:
@@ -74,24 +79,25 @@ class Graph:
     def labels(self) -> Array:
         """The vertices' labels, sorted: integers by value and text by code point. Read-only."""
         labels = self._indexed.labels.take(np.arange(self.n))
-        labels.flags.writeable = False
+        if isinstance(labels, np.ndarray):
+            labels.flags.writeable = False
         return labels
 
     def _degrees(self) -> Array:
-        return np.diff(self._adjacency.offsets)
+        return np.diff(to_host(self._adjacency.offsets))
 
+    @explains_device_memory
     def edges(self) -> Array:
         """An (m, 2) array of labels: each edge once, the smaller end first, in sorted order."""
-        tails = np.repeat(np.arange(self.n, dtype=np.int32), self._degrees())
-        forward = tails < self._adjacency.neighbours
-        edges: Array = self.labels[np.column_stack([tails[forward], self._adjacency.neighbours[forward]])]
-        return edges
+        edges = self._adjacency.edge_list()
+        return self._indexed.labels.take_pairs(edges.sources, edges.targets)
 
     def to_scipy(self) -> csr_array[np.float64]:
         """The symmetric adjacency matrix of ones, with rows in the order of `labels`."""
         from scipy.sparse import csr_array
 
-        neighbours, offsets = self._adjacency.neighbours.copy(), self._adjacency.offsets.copy()
+        adjacency = self._adjacency.on_host()
+        neighbours, offsets = adjacency.neighbours.copy(), adjacency.offsets.copy()
         return csr_array((np.ones(len(neighbours)), neighbours, offsets), shape=(self.n, self.n))
 
     def __repr__(self) -> str:

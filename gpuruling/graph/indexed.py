@@ -5,12 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from ..backend import Adjacency, Array, Backend, Source, VertexSet
+from ..backend import Adjacency, Array, Backend, EdgeList, Source, VertexSet
+from ..devices import is_on_device, library_of, moved
 from ..errors import InputError
-from ..steps import FEW_HOPS, BulkSteps
+from ..steps import FEW_HOPS, BulkSteps, Coins
 from .labels import LabelList, Labels, label_list, plain
+
+# A gathered row takes up to 80 bytes while it is solved, and gathers have half of `memory`.
+MEMORY_PER_GATHERED_ROW = 160
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,36 +24,52 @@ class IndexedGraph:
 
     @property
     def n(self) -> int:
-        return self.source.n if self.present is None else int(np.count_nonzero(self.present))
-
-    def vertex_set(self) -> VertexSet:
-        return np.ones(self.source.n, bool) if self.present is None else self.present
+        return (
+            self.source.n
+            if self.present is None
+            else int(library_of(self.present).count_nonzero(self.present))
+        )
 
     def built(self, backend: Backend) -> IndexedGraph:
         """The same graph with an adjacency, and without gaps."""
         if isinstance(self.source, Adjacency):
             return self
+        edges = backend.place(self.source)
+        assert isinstance(edges, EdgeList)
         if self.present is None or self.present.all():
-            return IndexedGraph(backend.build(self.source), self.labels)
-        labels = self.labels.subset(np.flatnonzero(self.present))
-        return IndexedGraph(backend.build(self.source, self.present), labels)
+            return IndexedGraph(backend.build(edges), self.labels)
+        present = backend.asarray(self.present)
+        return IndexedGraph(
+            backend.build(edges, present), self.labels.subset(backend.xp.flatnonzero(present))
+        )
 
     def ready_for(self, alpha: int, beta: int, backend: Backend) -> IndexedGraph:
         """Built, where passes will not do: a gathered subgraph loses longer paths, and a hop takes a pass."""
         return self.built(backend) if alpha > 2 or beta > FEW_HOPS else self
 
-    def steps(self, backend: Backend, seed: int = 0, exclude: Any = None) -> BulkSteps:
-        vertices = self.vertex_set()
+    def steps(
+        self, backend: Backend, seed: int = 0, exclude: Any = None, memory: int | None = None
+    ) -> BulkSteps:
+        source = backend.place(self.source)
+        vertices = backend.xp.ones(source.n, bool) if self.present is None else backend.asarray(self.present)
         if exclude is not None:
-            vertices = vertices & ~self.set_of(exclude, "exclude")
-        is_built = isinstance(self.source, Adjacency)
-        return BulkSteps(backend, self.source, self.labels, vertices, seed, in_one_place=is_built)
+            vertices = vertices & ~self.set_at(self.indices_of(exclude, "exclude"), backend)
+        return BulkSteps(
+            backend,
+            source,
+            self.labels,
+            vertices,
+            Coins(backend, self.labels, seed),
+            in_one_place=isinstance(source, Adjacency),
+            most_gathered=None if memory is None else memory // MEMORY_PER_GATHERED_ROW,
+        )
 
     def locate(self, labels: LabelList) -> Array:
         """The index of each label, or −1 if it is no vertex."""
         indices = self.labels.locate(labels)
         if self.present is not None and len(self.present):
-            indices[~self.present[indices]] = -1
+            indices = moved(indices, is_on_device(self.present))
+            indices = library_of(indices).where(self.present[indices], indices, -1)
         return indices
 
     def indices_of(self, labels: Any, argument: str) -> Array:
@@ -63,9 +81,9 @@ class IndexedGraph:
             )
         return indices
 
-    def set_of(self, labels: Any, argument: str) -> VertexSet:
-        vertices = np.zeros(self.source.n, bool)
-        vertices[self.indices_of(labels, argument)] = True
+    def set_at(self, indices: Array, backend: Backend) -> VertexSet:
+        vertices: VertexSet = backend.xp.zeros(self.source.n, bool)
+        vertices[backend.asarray(indices)] = True
         return vertices
 
     def first_label(self, vertices: VertexSet) -> Any:

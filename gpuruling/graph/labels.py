@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ..backend import Array
+from ..devices import device_view, is_device_array, is_on_device, library_of, moved, to_host
 from ..errors import InputError
 from ..randomness import text_codes
 
@@ -19,6 +20,9 @@ LabelList = Array | Sequence[Any]
 
 
 class Labels(ABC):
+    on_device = False
+    """Whether they came from a GPU, where results then belong. Indices may come from either side."""
+
     @property
     @abstractmethod
     def codes(self) -> Array | range:
@@ -36,27 +40,37 @@ class Labels(ABC):
     def subset(self, indices: Array) -> Labels:
         """The labels at these increasing indices."""
 
+    def take_pairs(self, sources: Array, targets: Array) -> Array:
+        return self.take(library_of(sources).column_stack([sources, targets]).ravel()).reshape(-1, 2)
+
     def at(self, index: int) -> Any:
-        return plain(self.take(np.array([index]))[0])
+        return self.as_list(np.array([index]))[0]
+
+    def as_list(self, indices: Array) -> list[Any]:
+        listed: list[Any] = self.take(indices).tolist()
+        return listed
 
 
 class RangeLabels(Labels):
     """Consecutive integers."""
 
-    def __init__(self, count: int, first: int = 0) -> None:
-        self._range = range(first, first + count)
+    def __init__(self, count: int, first: int = 0, *, on_device: bool = False) -> None:
+        self._range, self.on_device = range(first, first + count), on_device
 
     @property
     def codes(self) -> range:
         return self._range
 
     def take(self, indices: Array) -> Array:
-        return np.add(indices, self._range.start, dtype=np.int64)
+        indices = moved(indices, self.on_device)
+        taken: Array = library_of(indices).add(indices, self._range.start, dtype=np.int64)
+        return taken
 
     def locate(self, labels: LabelList) -> Array:
         values, usable = _as_integers(labels, np.dtype(np.int64))
         inside = usable & (values >= self._range.start) & (values < self._range.stop)
-        return np.where(inside, values - self._range.start, -1)
+        indices: Array = library_of(values).where(inside, values - self._range.start, -1)
+        return indices
 
     def subset(self, indices: Array) -> Labels:
         return IntegerLabels(self.take(indices))
@@ -66,21 +80,23 @@ class IntegerLabels(Labels):
     """Any distinct integers of one 64-bit type."""
 
     def __init__(self, increasing: Array) -> None:
-        self._values = increasing
+        self._values, self.on_device = increasing, is_on_device(increasing)
 
     @property
     def codes(self) -> Array:
         return self._values.view(np.uint64)
 
     def take(self, indices: Array) -> Array:
-        return self._values[indices]
+        return self._values[moved(indices, self.on_device)]
 
     def locate(self, labels: LabelList) -> Array:
-        values, usable = _as_integers(labels, self._values.dtype)
         if not len(self._values):
-            return np.full(len(values), -1)
-        indices = np.minimum(np.searchsorted(self._values, values), len(self._values) - 1)
-        return np.where(usable & (self._values[indices] == values), indices, -1)
+            return np.full(len(labels), -1)
+        xp = library_of(self._values)
+        values, usable = (moved(part, self.on_device) for part in _as_integers(labels, self._values.dtype))
+        places = xp.minimum(xp.searchsorted(self._values, values), len(self._values) - 1)
+        indices: Array = xp.where(usable & (self._values[places] == values), places, -1)
+        return indices
 
     def subset(self, indices: Array) -> Labels:
         return IntegerLabels(self.take(indices))
@@ -100,17 +116,23 @@ class TextLabels(Labels):
         return text_codes(bounds, np.frombuffer(utf8, np.uint8))
 
     def take(self, indices: Array) -> Array:
-        taken = np.empty(len(indices), np.dtypes.StringDType())
+        taken, indices = np.empty(len(indices), np.dtypes.StringDType()), to_host(indices)
         # In chunks, so that there is never a Python object for every label.
         for first in range(0, len(indices), 2**16):
             chunk = slice(first, first + 2**16)
             taken[chunk] = self._strings.take(indices[chunk]).to_numpy(zero_copy_only=False)
         return taken
 
+    def take_pairs(self, sources: Array, targets: Array) -> Array:
+        every_label = self.take(np.arange(len(self._strings)))  # converted once each
+        pairs: Array = every_label[np.column_stack([to_host(sources), to_host(targets)])]
+        return pairs
+
     def locate(self, labels: LabelList) -> Array:
         import pyarrow as pa
         import pyarrow.compute as pc
 
+        labels = to_host(labels)
         if len(labels) <= 16:
             return np.array([self._search(label) for label in labels], np.int64)
         # A lone surrogate becomes bytes that no label has.
@@ -128,7 +150,7 @@ class TextLabels(Labels):
         return index if index < len(self._strings) and self._strings[index].as_py() == label else -1
 
     def subset(self, indices: Array) -> Labels:
-        return TextLabels(self._strings.take(indices))
+        return type(self)(self._strings.take(to_host(indices)))
 
 
 class ObjectLabels(Labels):
@@ -145,10 +167,10 @@ class ObjectLabels(Labels):
         return np.frombuffer(digests, "<u8")
 
     def take(self, indices: Array) -> Array:
-        return self._objects[indices]
+        return self._objects[to_host(indices)]
 
     def locate(self, labels: LabelList) -> Array:
-        return np.array([self._index_of(label) for label in labels], np.int64)
+        return np.array([self._index_of(label) for label in to_host(labels)], np.int64)
 
     def _index_of(self, label: Any) -> int:
         try:
@@ -161,12 +183,20 @@ class ObjectLabels(Labels):
 
 
 def plain(label: Any) -> Any:
-    """A NumPy scalar as the Python value that it holds."""
-    return label.item() if isinstance(label, np.generic) else label
+    """A NumPy or CuPy scalar as the Python value that it holds."""
+    return label.item() if isinstance(label, np.generic) or is_on_device(label) else label
 
 
 def label_list(labels: Any, argument: str) -> LabelList:
     """A user's collection of labels as a list or a one-dimensional array."""
+    if is_device_array(labels):
+        labels = device_view(labels, argument)
+        if labels.ndim == 1 and labels.dtype.kind in "iu":
+            on_device: Array = labels
+            return on_device
+        labels = to_host(labels)
+    elif hasattr(labels, "to_arrow"):  # a column of text on a GPU
+        labels = labels.to_arrow().to_pylist()
     if isinstance(labels, str | bytes) or not hasattr(labels, "__iter__") or getattr(labels, "ndim", 1) == 0:
         raise InputError(f"{argument} must be a collection of labels, such as [{labels!r}]")
     listed: LabelList = np.asarray(labels) if hasattr(labels, "__array__") else list(labels)
@@ -180,14 +210,18 @@ def label_list(labels: Any, argument: str) -> LabelList:
 def _as_integers(labels: LabelList, dtype: np.dtype[Any]) -> tuple[Array, Array]:
     """The labels in this type, and which of them it can hold."""
     limits = np.iinfo(dtype)
+    if is_on_device(labels):
+        given: Any = labels
+        values = given.astype(dtype, copy=False)
+        return values, (values < 0) == (given < 0)
     if not isinstance(labels, np.ndarray) and set(map(type, labels)) == {int}:
         labels = np.array(labels, np.int64 if max(map(abs, labels)) < 2**63 else object)
     if isinstance(labels, np.ndarray) and labels.dtype.kind in "iu":
         return labels.astype(dtype, copy=False), (labels >= limits.min) & (labels <= limits.max)
     numbers = [plain(label) for label in labels]
     usable = [isinstance(x, int | float) and limits.min <= x <= limits.max and x == int(x) for x in numbers]
-    values = [int(number) if fits else 0 for number, fits in zip(numbers, usable, strict=True)]
-    return np.array(values, dtype), np.array(usable, bool)
+    whole = [int(number) if fits else 0 for number, fits in zip(numbers, usable, strict=True)]
+    return np.array(whole, dtype), np.array(usable, bool)
 
 
 def _spelling(label: Any) -> str | None:

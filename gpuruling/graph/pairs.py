@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arguments import whole_number
 from ..backend import MOST_VERTICES, Array, Backend, EdgeList
+from ..devices import is_on_device, library_of
 from ..errors import EdgesChangedError, InputError
 from .indexed import IndexedGraph
 from .labels import IntegerLabels, ObjectLabels, RangeLabels, TextLabels, plain
@@ -24,8 +24,6 @@ FEW_IDS = 2**18
 
 def index_pairs(pairs: Any, backend: Backend, n: int | None = None, argument: str = "graph") -> IndexedGraph:
     """From an (m, 2) array or an iterable of pairs."""
-    if n is not None:
-        n = whole_number("n", n, 0, MOST_VERTICES)
     table = _table_of(pairs, argument)
     if table.dtype.kind in "OUT":
         labels = table.ravel().tolist()
@@ -35,13 +33,23 @@ def index_pairs(pairs: Any, backend: Backend, n: int | None = None, argument: st
                 raise InputError(f"n={n} declares the vertices 0 to n-1, but {argument} has other labels")
             return _index_objects(labels, argument)
         table = integers.reshape(-1, 2)
-    elif table.dtype.kind == "f":
-        table = _whole_floats(table, argument)
-    elif table.dtype.kind not in "iu":
-        raise InputError(f"{argument} must hold integers or text, not {table.dtype}")
+    return index_columns(table[:, 0], table[:, 1], backend, n, argument)
+
+
+def index_columns(
+    sources: Array, targets: Array, backend: Backend, n: int | None, argument: str
+) -> IndexedGraph:
+    """From two columns of numbers, on the host or on the backend's device."""
+    sources, targets = _whole_numbers(sources, argument), _whole_numbers(targets, argument)
+    if np.promote_types(sources.dtype, targets.dtype).kind == "f":  # one is signed, the other uint64
+        signed, unsigned = sorted([sources, targets], key=lambda column: column.dtype.kind)
+        is_huge = len(unsigned) and int(unsigned.max()) >= 2**63
+        if is_huge and int(signed.min()) < 0:
+            raise InputError(f"{argument}: no 64-bit type holds both its negative and its largest ids")
+        sources, targets = (column.astype("uint64" if is_huge else "int64") for column in (sources, targets))
     if n is None:
-        return index_integers(table[:, 0], table[:, 1], backend)
-    return index_declared(table[:, 0], table[:, 1], n, argument)
+        return index_integers(sources, targets, backend)
+    return index_declared(sources, targets, n, argument)
 
 
 def index_declared(sources: Array, targets: Array, n: int, argument: str) -> IndexedGraph:
@@ -50,20 +58,26 @@ def index_declared(sources: Array, targets: Array, n: int, argument: str) -> Ind
         if len(column) and (column.min() < 0 or column.max() >= n):
             row = int(((column < 0) | (column >= n)).argmax())
             raise InputError(f"{argument}: row {row} has the id {column[row]}, but n={n} allows 0 to {n - 1}")
-    return IndexedGraph(EdgeList(*_kernel_columns(sources, targets), n), RangeLabels(n))
+    labels = RangeLabels(n, on_device=is_on_device(sources))
+    return IndexedGraph(EdgeList(*_kernel_columns(sources, targets), n), labels)
 
 
 def index_integers(sources: Array, targets: Array, backend: Backend) -> IndexedGraph:
     """The vertices are the ids that occur."""
-    columns = _kernel_columns(sources, targets)
-    limit = min(INDICES_PER_ROW * len(sources) + SPARE_INDICES, MOST_VERTICES)
+    xp, limit = library_of(sources), min(INDICES_PER_ROW * len(sources) + SPARE_INDICES, MOST_VERTICES)
+    edges = backend.place(EdgeList(*_kernel_columns(sources, targets), limit))
+    assert isinstance(edges, EdgeList)
     with contextlib.suppress(EdgesChangedError):  # negative or far apart
-        present = backend.occurring(EdgeList(*columns, limit))
-        return IndexedGraph(EdgeList(*columns, len(present)), RangeLabels(len(present)), present)
+        present = backend.occurring(edges)
+        labels = RangeLabels(len(present), on_device=xp is not np)
+        return IndexedGraph(EdgeList(edges.sources, edges.targets, len(present)), labels, present)
 
-    is_huge = sources.dtype.kind == "u" and int(max(sources.max(), targets.max())) >= 2**63
-    ids = np.concatenate([sources, targets], dtype=np.uint64 if is_huge else np.int64, casting="unsafe")
-    if len(ids) <= FEW_IDS:
+    is_huge = sources.dtype.kind == "u" and max(int(sources.max()), int(targets.max())) >= 2**63
+    ids = xp.concatenate([sources, targets], dtype=np.uint64 if is_huge else np.int64, casting="unsafe")
+    if xp is not np:
+        values = xp.unique(ids)
+        indices = xp.searchsorted(values, ids).astype(np.int32)
+    elif len(ids) <= FEW_IDS:
         values, indices = np.unique(ids, return_inverse=True)
     else:
         import pyarrow as pa
@@ -102,7 +116,7 @@ def _kernel_columns(sources: Array, targets: Array) -> tuple[Array, Array]:
     signed = np.int64 if dtype.itemsize == 8 else np.int32
     one, other = (
         column.view(signed)
-        if column.dtype == dtype and dtype.itemsize >= 4 and column.flags.aligned
+        if column.dtype == dtype and dtype.itemsize >= 4 and getattr(column.flags, "aligned", True)
         else column.astype(signed)
         for column in (sources, targets)
     )
@@ -112,8 +126,12 @@ def _kernel_columns(sources: Array, targets: Array) -> tuple[Array, Array]:
 def _table_of(pairs: Any, argument: str) -> Array:
     if isinstance(pairs, np.ndarray) and np.any(getattr(pairs, "mask", False)):
         raise InputError(f"{argument} has masked entries")
-    if hasattr(pairs, "__array__"):
+    if is_on_device(pairs):
+        table: Array = pairs
+    elif hasattr(pairs, "__array__"):
         table = np.asarray(pairs)
+    elif hasattr(pairs, "__dlpack__"):
+        table = np.from_dlpack(pairs)
     elif isinstance(pairs, Iterable) and not isinstance(pairs, str | bytes | Mapping):
         table = _table_of_rows(list(pairs), argument)
     else:
@@ -122,7 +140,7 @@ def _table_of(pairs: Any, argument: str) -> Array:
             f"not {type(pairs).__name__}"
         )
     if table.shape in ((0,), (0, 2)):
-        return np.empty((0, 2), np.int64)
+        table = library_of(table).empty((0, 2), np.int64)
     if table.ndim != 2 or table.shape[1] != 2:
         raise InputError(f"{argument} must have shape (m, 2), not {table.shape}{_shape_hint(table.shape)}")
     return table
@@ -174,13 +192,17 @@ def _integers_of(labels: list[Any], argument: str) -> Array | None:
     return None
 
 
-def _whole_floats(table: Array, argument: str) -> Array:
-    exact_below = 2.0 ** min(np.finfo(table.dtype).nmant + 1, 63)
-    is_bad = (table != np.floor(table)) | (np.abs(table) >= exact_below)
+def _whole_numbers(column: Array, argument: str) -> Array:
+    if column.dtype.kind in "iu":
+        return column
+    if column.dtype.kind != "f":
+        raise InputError(f"{argument} must hold integers or text, not {column.dtype}")
+    exact_below = 2.0 ** min(np.finfo(column.dtype).nmant + 1, 63)
+    is_bad = (column != library_of(column).floor(column)) | (abs(column) >= exact_below)
     if is_bad.any():
-        row, column = divmod(int(is_bad.argmax()), 2)
-        raise _not_whole(argument, row, float(table[row, column]))
-    return table.astype(np.int64)
+        row = int(is_bad.argmax())
+        raise _not_whole(argument, row, float(column[row]))
+    return column.astype(np.int64)
 
 
 def _not_whole(argument: str, row: int, value: float) -> InputError:

@@ -1,13 +1,12 @@
-"""SciPy sparse matrices."""
+"""SciPy and CuPy sparse matrices."""
 
 from __future__ import annotations
 
 import sys
 from typing import Any
 
-import numpy as np
-
-from ..backend import MOST_VERTICES, Array
+from ..backend import MOST_VERTICES, Array, rows_of_entries
+from ..devices import device_view, is_on_device
 from ..errors import InputError
 from ..graph.indexed import IndexedGraph
 from ..graph.pairs import index_declared
@@ -18,12 +17,18 @@ def is_sparse(graph: object) -> bool:
     return "scipy.sparse" in sys.modules and bool(sys.modules["scipy.sparse"].issparse(graph))
 
 
+def is_device_sparse(graph: object) -> bool:
+    return "cupyx.scipy.sparse" in sys.modules and bool(sys.modules["cupyx.scipy.sparse"].issparse(graph))
+
+
 def index_sparse(matrix: Any) -> IndexedGraph:
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"graph: an adjacency matrix must be square, not of shape {matrix.shape}")
     n = int(matrix.shape[0])
     if n > MOST_VERTICES:
         raise InputError(f"graph: the matrix has {n:,} rows, and the limit is {MOST_VERTICES:,} vertices")
+    if is_on_device(getattr(matrix, "data", None)):
+        device_view(matrix.data, "graph")
     if matrix.format in ("csr", "csc"):
         ends = _compressed_entries(matrix, n)
     else:
@@ -38,7 +43,8 @@ def index_sparse(matrix: Any) -> IndexedGraph:
 
 def _compressed_entries(matrix: Any, rows: int) -> tuple[Array, Array]:
     """SciPy's own conversion trusts `indptr`, and writes out of bounds if it is wrong."""
-    starts, lengths = matrix.indptr, np.diff(matrix.indptr)
+    starts, lengths = matrix.indptr, matrix.indptr[1:] - matrix.indptr[:-1]
     if len(starts) != rows + 1 or starts[0] != 0 or (lengths < 0).any() or starts[-1] > len(matrix.indices):
         raise InputError("graph: the matrix is corrupt: indptr does not describe its indices")
-    return np.repeat(np.arange(rows, dtype=matrix.indices.dtype), lengths), matrix.indices[: starts[-1]]
+    entries = int(starts[-1])
+    return rows_of_entries(starts, entries), matrix.indices[:entries]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..arguments import known_name
-from ..backend import Backend, load_backend
+from ..backend import Backend, host_backend_beside, load_host_backend
 from ..errors import InputError
 from ..graph.graph import Graph
 from ..graph.indexed import IndexedGraph
@@ -36,7 +36,7 @@ def read_file(
     text = load_text(path)
     from .formats import read_text  # imports Arrow, which is slow
 
-    graph, description = read_text(text, backend, format, header, columns, where)
+    graph, description = read_text(text, host_backend_beside(backend), format, header, columns, where)
     return GraphFile(graph, description if text.encoding == "utf-8" else f"{description}, {text.encoding}")
 
 
@@ -81,5 +81,5 @@ def read(
     ...     gr.read(path, where="score>0.8")
     <Graph n=3 m=1>
     """
-    backend = load_backend()
+    backend = load_host_backend()
     return Graph._of(read_file(path, backend, format, columns, where, header).graph, backend)

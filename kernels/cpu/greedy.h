@@ -139,14 +139,13 @@ void greedy_independent(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks,
   });
 }
 
-// Members more than `distance` apart, sequentially. A new member's search stops wherever an earlier one
-// arrived with as many hops to spare, which keeps the total near one reading of the graph.
+// Members more than `distance` apart, sequentially.
 template <class Offset>
 void greedy_apart(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks, const u8* among, const u8* through,
                   u32 distance, u8* members) {
   Buffer<u8> levels(n);
   Buffer<Vertex> stage(n), queue(n);
-  Buffer<u32> reach(n);  // 1 + the hops to spare; 0 if not reached; the maximum where no path may go
+  Buffer<u32> reach(n);
   std::transform(through, through + n, reach.data(), [](u8 passable) { return passable ? 0u : ~0u; });
   std::fill_n(members, n, u8{0});
   for_stages(assign_levels(workers, rows, n, ranks, among, levels.data()), [&](u8 low, u8 high) {
@@ -157,17 +156,8 @@ void greedy_apart(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks, const
     visit_rows(rows, stage.data(), count, [&](Vertex member) {
       if (reach[member]) return;
       members[member] = 1;
-      reach[member] = distance + 1;
-      queue[0] = member;
-      for (i64 head = 0, tail = 1; head < tail; ++head) {
-        const u32 onward = reach[queue[head]] - 1;
-        for_each_neighbour<Solo>(rows, queue[head], [&](Vertex w) {
-          if (reach[w] >= onward) return;
-          reach[w] = onward;
-          if (onward > 1) queue[tail++] = w;
-        });
-        workers.tick(1 + rows.degree(queue[head]));
-      }
+      claim_ball<Solo>(rows, member, distance, reach.data(), queue.data(),
+                       [&](Vertex v) { workers.tick(1 + rows.degree(v)); });
     });
   });
 }

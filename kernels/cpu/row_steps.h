@@ -60,7 +60,9 @@ void gather(Workers& workers, Rows<Offset> rows, i64 n, const u8* among, SharedL
   workers.for_blocks(n, kRowBlock, [&](i64 begin, i64 end, int) {
     Appender<Edge> appender(gathered);
     visit_members(rows, among, begin, end, [&](Vertex v) {
-      gather_row<Solo>(rows, v, packed.bits(), [&](Vertex w) { appender.add({v, w}); });
+      for_each_neighbour<Solo>(rows, v, [&](Vertex w) {
+        if (is_gathered(v, w, packed.bits())) appender.add({v, w});
+      });
     });
   });
 }
@@ -75,8 +77,7 @@ void nearest(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks, const u8* 
     Appender<Vertex> appender(reached);
     for (Vertex v = static_cast<Vertex>(begin); v < end; ++v) {
       const bool is_source = sources[v];
-      search.nearest[v] = is_source ? ranks.of(v) : kLargest;
-      search.hops[v] = is_source ? 0 : -1;
+      search.start(v, is_source, ranks);
       appender.add_if(is_source, v);
     }
   });

@@ -15,19 +15,23 @@ struct Rows {
 };
 
 struct Solo {
-  static constexpr int size = 1;
+  static GR_FN int size() { return 1; }
   static GR_FN int lane() { return 0; }
+  static GR_FN void sync() {}
   static GR_FN bool any(bool mine) { return mine; }
   template <class Op>
   static GR_FN i64 fold(i64 mine) {
     return mine;
+  }
+  static GR_FN void enqueue_if(bool wanted, Vertex v, Vertex* queue, i64& tail) {
+    if (wanted) queue[tail++] = v;
   }
 };
 
 template <class Team, class Offset, class Visit>
 GR_FN void for_each_neighbour(Rows<Offset> rows, Vertex v, Visit visit) {
   const i64 end = rows.offsets[v + 1];
-  for (i64 arc = static_cast<i64>(rows.offsets[v]) + Team::lane(); arc < end; arc += Team::size) {
+  for (i64 arc = static_cast<i64>(rows.offsets[v]) + Team::lane(); arc < end; arc += Team::size()) {
     visit(rows.neighbours[arc]);
   }
 }
@@ -35,7 +39,7 @@ GR_FN void for_each_neighbour(Rows<Offset> rows, Vertex v, Visit visit) {
 template <class Team, class Offset, class Test>
 GR_FN bool any_neighbour(Rows<Offset> rows, Vertex v, Test test) {
   const i64 end = rows.offsets[v + 1];
-  for (i64 first = rows.offsets[v]; first < end; first += Team::size) {
+  for (i64 first = rows.offsets[v]; first < end; first += Team::size()) {
     const i64 arc = first + Team::lane();
     if (Team::any(arc < end && test(rows.neighbours[arc]))) return true;
   }
@@ -61,12 +65,17 @@ GR_FN i64 reduce_row(Rows<Offset> rows, Vertex v, const i64* values, Set senders
   return Team::template fold<Op>(reduced);
 }
 
-// Calls keep(w) for the neighbours in the set that come after v, so that each edge is kept once.
-template <class Team, class Offset, class Set, class Keep>
-GR_FN void gather_row(Rows<Offset> rows, Vertex v, Set among, Keep keep) {
+template <class Team, class Op, class Offset, class Set>
+GR_FN void push_row(Rows<Offset> rows, Vertex v, i64 value, Set receivers, i64* reduced) {
   for_each_neighbour<Team>(rows, v, [&](Vertex w) {
-    if ((w > v) & among.has(w)) keep(w);
+    if (receivers.has(w)) Op::into(reduced + w, value);
   });
+}
+
+// For v in the set. Of an edge's two arcs, only the one that rises is gathered.
+template <class Set>
+GR_FN bool is_gathered(Vertex v, Vertex w, Set among) {
+  return (w > v) & among.has(w);
 }
 
 // One arc of a breadth-first search that carries the lowest rank among the nearest sources.
@@ -74,6 +83,11 @@ struct Search {
   i64* nearest;
   i32* hops;  // -1 until reached
   const u8* through;
+
+  GR_FN void start(Vertex v, bool is_source, Ranks ranks) const {
+    nearest[v] = is_source ? ranks.of(v) : kLargest;
+    hops[v] = is_source ? 0 : -1;
+  }
 
   // True for exactly one of the arcs that reach w in this hop.
   GR_FN bool reach(Vertex from, Vertex w, i32 hop) const {
@@ -105,6 +119,33 @@ GR_FN bool try_to_decide(Rows<Offset> rows, Vertex v, Ranks ranks, u8* levels) {
   });
   if (!waits) mark_neighbours<Team>(rows, v, levels, kOut);
   return !waits;
+}
+
+// A new member of the sequential loop claims the vertices within `distance`. `reach` is 1 + the hops that the
+// nearest member has to spare, 0 if none has arrived, and the maximum where no path may go. The search stops
+// wherever an earlier one arrived with as many to spare, which keeps the total near one reading of the graph.
+template <class Team, class Offset, class AfterRow>
+GR_FN void claim_ball(Rows<Offset> rows, Vertex member, u32 distance, u32* reach, Vertex* queue,
+                      AfterRow after_row) {
+  Team::sync();
+  if (Team::lane() == 0) {
+    reach[member] = distance + 1;
+    queue[0] = member;
+  }
+  Team::sync();
+  for (i64 head = 0, tail = 1; head < tail; ++head) {
+    const Vertex v = queue[head];
+    const u32 onward = reach[v] - 1;
+    const i64 end = rows.offsets[v + 1];
+    for (i64 first = rows.offsets[v]; first < end; first += Team::size()) {
+      const Vertex w = first + Team::lane() < end ? rows.neighbours[first + Team::lane()] : v;
+      const bool is_nearer = reach[w] < onward;
+      if (is_nearer) reach[w] = onward;
+      Team::enqueue_if(is_nearer && onward > 1, w, queue, tail);
+    }
+    Team::sync();
+    after_row(v);
+  }
 }
 
 }  // namespace gr

@@ -1,0 +1,118 @@
+"""cuDF frames, and the graphs of cuGraph and nx-cugraph. Their edges stay on the device."""
+
+from __future__ import annotations
+
+import sys
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from ..backend import Array, Backend, EdgeList, load_host_backend
+from ..devices import device_view, moved, to_host
+from ..errors import InputError
+from ..graph.indexed import IndexedGraph
+from ..graph.labels import IntegerLabels, RangeLabels, TextLabels
+from ..graph.pairs import index_columns, index_declared, index_pairs
+
+
+class DeviceTextLabels(TextLabels):
+    """Text that came from cuDF goes back to it. The distinct labels are on the host, which hashes them."""
+
+    on_device = True
+
+    def take(self, indices: Array) -> Any:
+        return import_module("cudf").Series.from_arrow(self._strings.take(to_host(indices)))
+
+    def take_pairs(self, sources: Array, targets: Array) -> Any:
+        return import_module("cudf").DataFrame({"source": self.take(sources), "target": self.take(targets)})
+
+    def as_list(self, indices: Array) -> list[Any]:
+        listed: list[Any] = self._strings.take(to_host(indices)).to_pylist()
+        return listed
+
+
+def _is_instance(value: object, module: str, *classes: str) -> bool:
+    """Whoever has such a value has imported its module."""
+    return any(isinstance(value, getattr(sys.modules.get(module), name, ())) for name in classes)
+
+
+def is_frame(value: object) -> bool:
+    return _is_instance(value, "cudf", "DataFrame")
+
+
+def is_graph(value: object) -> bool:
+    return _is_instance(value, "cugraph", "Graph") or _is_instance(value, "nx_cugraph", "CudaGraph", "Graph")
+
+
+def index_graph(graph: Any, backend: Backend) -> IndexedGraph:
+    return _index_cugraph(graph, backend) if _is_instance(graph, "cugraph", "Graph") else _index_nx(graph)
+
+
+def index_frame(frame: Any, backend: Backend, n: int | None, argument: str) -> IndexedGraph:
+    if len(frame.columns) != 2:
+        raise InputError(
+            f"{argument} must have two columns, not {len(frame.columns)}; "
+            'select the pair, as in frame[["source", "target"]]'
+        )
+    return _index_series([frame[name] for name in frame.columns], backend, n, argument)
+
+
+def _index_series(columns: list[Any], backend: Backend, n: int | None, argument: str) -> IndexedGraph:
+    for column in columns:
+        if column.has_nulls:
+            raise InputError(f"{argument}: column {column.name!r} has missing values")
+    # Categories sort by their codes, and labels by their values.
+    columns = [c.astype(c.cat.categories.dtype) if c.dtype.name == "category" else c for c in columns]
+    are_numbers = [column.dtype.kind in "iufb" for column in columns]
+    if all(are_numbers):
+        sources, targets = (device_view(column.values, argument) for column in columns)
+        return index_columns(sources, targets, backend, n, argument)
+    if any(are_numbers):
+        raise InputError(
+            f"{argument}: one column holds numbers and the other does not; convert one with astype"
+        )
+    if n is not None:
+        raise InputError(f"n={n} declares the vertices 0 to n-1, but {argument} has other labels")
+
+    import pyarrow as pa
+
+    # cuDF sorts text by its UTF-8 bytes, which is the order of the code points.
+    indices, distinct = import_module("cudf").concat(columns, ignore_index=True).factorize(sort=True)
+    strings, rows = distinct.to_arrow(), len(columns[0])
+    if len(strings) and not (pa.types.is_string(strings.type) or pa.types.is_large_string(strings.type)):
+        raise InputError(f"{argument} must hold integers or text, not {strings.type}")
+    indices = indices.astype("int32", copy=False)
+    edges = EdgeList(indices[:rows], indices[rows:], len(strings))
+    return IndexedGraph(edges, DeviceTextLabels(strings.cast(pa.large_string())))
+
+
+def _index_cugraph(graph: Any, backend: Backend) -> IndexedGraph:
+    """Only `nodes` knows the isolated vertices, so each node joins the edges as a loop."""
+    if graph._Impl is None:  # it has never been given edges
+        return index_pairs(backend.xp.empty((0, 2), "int64"), backend)
+    nodes, edges = graph.nodes(), graph.decompress_to_edgelist()
+    if graph.is_multi_gpu():
+        nodes, edges = nodes.compute(), edges.compute()
+    if is_frame(nodes):
+        raise InputError("graph: its vertex ids span several columns; combine them into one")
+    concat = import_module("cudf").concat
+    columns = [concat([edges[end], nodes], ignore_index=True) for end in ("src", "dst")]
+    return _index_series(columns, backend, None, "graph")
+
+
+def _index_nx(graph: Any) -> IndexedGraph:
+    if _is_instance(graph, "nx_cugraph", "Graph"):  # NetworkX's interface around a CudaGraph
+        has_copy = graph._cudagraph is not None
+        graph = graph._cudagraph if has_copy else import_module("nx_cugraph").from_networkx(graph)
+    sources, targets = (device_view(ends, "graph") for ends in (graph.src_indices, graph.dst_indices))
+    by_position = index_declared(sources, targets, len(graph), "graph")
+    if not graph.id_to_key:
+        return by_position
+    # Its keys are Python objects, so they are sorted on the host, as the loops of a graph of their own.
+    host = load_host_backend()
+    labels = index_pairs([(key, key) for key in graph.id_to_key], host).built(host).labels
+    index_of = moved(labels.locate(graph.id_to_key).astype("int32"), to_device=True)
+    if isinstance(labels, IntegerLabels | RangeLabels):
+        labels = IntegerLabels(moved(labels.take(np.arange(len(graph))), to_device=True))
+    return IndexedGraph(EdgeList(index_of[sources], index_of[targets], len(graph)), labels)

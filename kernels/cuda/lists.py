@@ -1,0 +1,55 @@
+"""The host's handles on the structures of arguments.cuh. Their counts stay on the device until asked for."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import cupy
+
+from gpuruling.backend import Adjacency, Array, EdgeList
+
+from .source import constant
+
+
+class Edges(NamedTuple):
+    rows: EdgeList
+    has_bad_id: Array
+
+
+class EdgeBuffer(NamedTuple):
+    ends: Array
+    filled: Array
+
+    @classmethod
+    def for_rows(cls, rows: int) -> EdgeBuffer:
+        return cls(cupy.empty(2 * rows, "int32"), cupy.zeros(1, "uint64"))
+
+    def emptied(self) -> EdgeBuffer:
+        self.filled.fill(0)
+        return self
+
+    def size(self) -> int:
+        """Waits for the device."""
+        return int(self.filled[0])
+
+    def edge_list(self, rows: int, n: int) -> EdgeList:
+        return EdgeList(self.ends[0 : 2 * rows : 2], self.ends[1 : 2 * rows : 2], n)
+
+
+class WorkList(NamedTuple):
+    others: Array
+    hubs: Array
+    counts: Array
+
+    @classmethod
+    def for_graph(cls, adjacency: Adjacency) -> WorkList:
+        most_hubs = len(adjacency.neighbours) // constant("kBlockDegree")
+        return cls(cupy.empty(adjacency.n, "int32"), cupy.empty(most_hubs, "int32"), cupy.zeros(3, "uint64"))
+
+    def emptied(self) -> WorkList:
+        self.counts.fill(0)
+        return self
+
+    def size(self) -> int:
+        """Waits for the device."""
+        return sum(cupy.asnumpy(self.counts).tolist())

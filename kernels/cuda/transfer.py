@@ -1,0 +1,106 @@
+"""Bringing a host's edges to the device: whole where they fit, and otherwise a chunk at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from weakref import WeakKeyDictionary
+
+import cupy
+import cupyx
+import numpy as np
+from numpy.lib.stride_tricks import as_strided
+
+from gpuruling.backend import Adjacency, Array, EdgeList
+
+LARGEST_CHUNK, SMALLEST_CHUNK = 2**26, 2**10
+
+# A `Graph` is uploaded once for each device, and the copy lives as long as it does.
+_uploaded: WeakKeyDictionary[Adjacency, dict[int, Adjacency]] = WeakKeyDictionary()
+
+
+def fits(size: int, allowance: int | None) -> bool:
+    """Asks the allocator, which alone knows the pool's limit. As much again must stay free for the run."""
+    if allowance is not None and size > allowance:
+        return False
+    try:
+        cupy.cuda.alloc(2 * size)
+    except MemoryError:
+        return False
+    return True
+
+
+def size_that_fits(wanted: int, allowance: int | None) -> int:
+    size = min(wanted, allowance or wanted)
+    while size > SMALLEST_CHUNK and not fits(size, None):
+        size //= 2
+    return size
+
+
+def upload(array: Array) -> Array:
+    """Unlike `cupy.asarray`, this pins no second copy of the array."""
+    copy = cupy.empty(array.shape, array.dtype)
+    if array.size:
+        copy.set(np.ascontiguousarray(array))
+    uploaded: Array = copy
+    return uploaded
+
+
+def upload_edges(edges: EdgeList, allowance: int | None) -> EdgeList | None:
+    if not fits(edges.sources.nbytes + edges.targets.nbytes, allowance):
+        return None
+    if (table := _as_table(edges)) is None:
+        return EdgeList(upload(edges.sources), upload(edges.targets), edges.n)
+    table = upload(table)
+    return EdgeList(table[:, 0], table[:, 1], edges.n)
+
+
+def upload_adjacency(adjacency: Adjacency, allowance: int | None) -> Adjacency | None:
+    copies, device = _uploaded.setdefault(adjacency, {}), cupy.cuda.Device().id
+    if device not in copies:
+        if not fits(adjacency.offsets.nbytes + adjacency.neighbours.nbytes, allowance):
+            return None
+        copy = Adjacency(upload(adjacency.offsets), upload(adjacency.neighbours))
+        cupy.cuda.get_current_stream().synchronize()  # a later run may be on another stream
+        copies[device] = copy
+    return copies[device]
+
+
+def chunks_of(edges: EdgeList, allowance: int | None) -> Iterator[EdgeList]:
+    """The host fills one pinned buffer while the device copies and reads the other.
+
+    Queue the work on a chunk before taking the next, which overwrites it.
+    """
+    dtype = np.promote_types(edges.sources.dtype, edges.targets.dtype)
+    size = size_that_fits(min(LARGEST_CHUNK, max(edges.rows, 1) * 2 * dtype.itemsize), allowance)
+    rows = size // (2 * dtype.itemsize)
+    on_device, table = cupy.empty((rows, 2), dtype), _as_table(edges)
+    pinned = [cupyx.empty_pinned((rows, 2), dtype) for _ in range(2)]
+    stream = cupy.cuda.get_current_stream()
+    copied: list[cupy.cuda.Event] = []
+    try:
+        for number, first in enumerate(range(0, edges.rows, rows)):
+            if number >= 2:
+                copied.pop(0).synchronize()
+            part = slice(first, first + rows)
+            staged = pinned[number % 2][: min(rows, edges.rows - first)]
+            if table is None:
+                staged[:, 0], staged[:, 1] = edges.sources[part], edges.targets[part]
+            else:
+                staged[:] = table[part]
+            chunk = on_device[: len(staged)]
+            chunk.set(staged, stream=stream)
+            copied.append(stream.record())
+            yield EdgeList(chunk[:, 0], chunk[:, 1], edges.n)
+    finally:
+        # The pinned buffers return to their pool now, and must not be refilled under a copy.
+        if copied:
+            copied[-1].synchronize()
+
+
+def _as_table(edges: EdgeList) -> Array | None:
+    """The (m, 2) array whose columns these are, if there is one: it copies as one block."""
+    sources, targets, width = edges.sources, edges.targets, edges.sources.itemsize
+    side_by_side = sources.dtype == targets.dtype and targets.ctypes.data == sources.ctypes.data + width
+    if not (side_by_side and sources.strides == targets.strides == (2 * width,)):
+        return None
+    return as_strided(sources, (edges.rows, 2), (2 * width, width), writeable=False)

@@ -1,0 +1,110 @@
+"""Holding a backend's steps against NumPy's, bit for bit. The sanitizers' processes run this too."""
+
+import numpy as np
+
+from gpuruling.backend import IDENTITY, Adjacency, EdgeList, load_backend
+from gpuruling.devices import to_host
+
+NUMPY = load_backend("numpy")
+
+
+class OnHost:
+    """A backend whose steps take and give NumPy arrays."""
+
+    def __init__(self, backend):
+        self.backend = backend
+
+    def __getattr__(self, step):
+        def call(*arguments):
+            result = getattr(self.backend, step)(*map(self._placed, arguments))
+            self.backend.confirm()
+            return self._fetched(result)
+
+        return call
+
+    def _placed(self, value):
+        if isinstance(value, EdgeList | Adjacency):
+            return self.backend.place(value)
+        return self.backend.asarray(value) if isinstance(value, np.ndarray) else value
+
+    def _fetched(self, value):
+        if isinstance(value, tuple):
+            return tuple(map(self._fetched, value))
+        return value.on_host() if isinstance(value, EdgeList | Adjacency) else to_host(value)
+
+
+def edge_list(rows, n):
+    rows = np.asarray(rows, np.int32).reshape(-1, 2)
+    return EdgeList(rows[:, 0], rows[:, 1], n)
+
+
+def sorted_rows(edges):
+    rows = np.sort(np.column_stack([edges.sources, edges.targets]), axis=1)
+    return rows[np.lexsort(rows.T[::-1])].tolist()
+
+
+def in_form(edges, adjacency, form):
+    wide = np.array([edges.sources, edges.targets], np.int64)
+    return {
+        "csr": adjacency,
+        "csr64": Adjacency(adjacency.offsets.astype(np.int64), adjacency.neighbours),
+        "rows": edges,
+        "columns64": EdgeList(wide[0], wide[1], edges.n),
+        "backwards64": EdgeList(wide[1, ::-1], wide[0, ::-1], edges.n),
+    }[form]
+
+
+def assert_same(found, expected):
+    for one, other in zip(found, expected, strict=True):
+        np.testing.assert_array_equal(one, other, strict=True)
+
+
+def check_steps(kernels, source):
+    random = np.random.default_rng(0)
+    few, many = random.random((2, source.n)) < [[0.1], [0.8]]
+    everything = np.ones(source.n, bool)
+    values = random.integers(-(2**62), 2**62, source.n)
+    coins, ties = random.integers(0, 2**32, source.n, np.uint32), random.integers(0, 3, source.n, np.uint32)
+
+    calls = [("spread", few, many), ("spread", many, few)]
+    calls += [("reduce", how, values, senders, everything) for how in IDENTITY for senders in (few, many)]
+    calls += [("greedy", keys, many, everything, 1) for keys in (None, coins, ties)]
+    calls += [("greedy", ties * 0, everything, everything, 1)]
+    if isinstance(source, Adjacency):
+        calls += [("greedy", coins, few, few | many, 3), ("greedy", None, many, many, 2)]
+        calls += [("nearest", coins, few, few | many, 3), ("nearest", None, few & ~many, everything, 10**5)]
+    for step, *arguments in calls:
+        found, expected = (getattr(steps, step)(source, *arguments) for steps in (kernels, NUMPY))
+        assert_same(*((found, expected) if step == "nearest" else ([found], [expected])))
+
+    expected, count = NUMPY.gather(source, many, source.rows)
+    assert sorted_rows(kernels.gather(source, many, count)[0]) == sorted_rows(expected)
+    assert kernels.gather(source, many, count - 1) == NUMPY.gather(source, many, count - 1) == (None, count)
+
+
+def check_building(kernels, edges):
+    occurring = NUMPY.occurring(edges)
+    assert_same([kernels.occurring(edges)], [occurring])
+    for kept in None, np.r_[occurring, False, True, False]:
+        found, expected = kernels.build(edges, kept), NUMPY.build(edges, kept)
+        assert_same([found.offsets, found.neighbours], [expected.offsets, expected.neighbours])
+
+
+def check_everything(backend, scale):
+    """On a graph with short, middling and long rows, empty ones, repeats, and a chain that stalls rounds."""
+    kernels, n = OnHost(load_backend(backend, threads=3)), 1101 * scale
+    star = np.column_stack([np.full(n, 5), np.arange(n)])
+    clique = np.column_stack(np.triu_indices(35, 1)) + 100
+    chain = np.column_stack([np.arange(n, n + 150 * scale), np.arange(n, n + 150 * scale) + 1])
+    edges = edge_list(np.r_[star, clique, chain, chain[:9]], n + 150 * scale + 4)
+    adjacency = NUMPY.build(edges)
+    for form in "csr64", "rows":
+        check_steps(kernels, in_form(edges, adjacency, form))
+    check_building(kernels, in_form(edges, adjacency, "backwards64"))
+    everything, far_end = np.ones(edges.n, bool), np.arange(edges.n) == n
+    for step, *arguments in [
+        ("nearest", adjacency, None, far_end, everything, edges.n),
+        ("greedy", adjacency, None, np.arange(edges.n) % 97 == 0, everything, 20),
+        ("coins", range(n), 7),
+    ]:
+        assert_same(*(np.atleast_2d(getattr(steps, step)(*arguments)) for steps in (kernels, NUMPY)))
