@@ -8,46 +8,17 @@ from __future__ import annotations
 import argparse
 import statistics
 import sys
-import time
 from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-import gpuruling as gr
 from gpuruling.backend import Array, load_backend, load_host_backend
 from gpuruling.devices import to_host
 
 from . import graphs
 from .jobs import JOBS, Job, Peer
-
-# A call that has used this many seconds is not repeated.
-PATIENCE = 4.0
-
-
-@dataclass(frozen=True)
-class Timing:
-    seconds: float
-    size: int
-
-
-def measure(call: Callable[[], Array], check: Callable[[Array], int], repeats: int) -> Timing:
-    """The best of several calls. `check` sees every result, outside the timing, and gives its size."""
-    times: list[float] = []
-    while len(times) < repeats and sum(times) < PATIENCE:
-        started = time.perf_counter()
-        result = call()
-        times.append(time.perf_counter() - started)
-        size = check(result)
-    return Timing(min(times), size)
-
-
-def checked_size(who: str, graph: Any, members: Array, alpha: int, beta: int) -> int:
-    if not (verdict := gr.verify(graph, members, beta, alpha=alpha)):
-        sys.exit(f"{who}: {verdict}")
-    return len(members)
+from .timing import Timing, checked_size, measure
 
 
 def time_ours(job: Job, inputs: graphs.Inputs, repeats: int, **where: Any) -> Timing:
@@ -58,9 +29,7 @@ def time_ours(job: Job, inputs: graphs.Inputs, repeats: int, **where: Any) -> Ti
         to_host(members[-1:])  # a GPU may still be at work
         return members
 
-    return measure(
-        solve, lambda members: checked_size(job.name, job.source(inputs), members, alpha, beta), repeats
-    )
+    return measure(solve, lambda members: checked_size(job.name, job.source(inputs), members, alpha, beta), repeats)
 
 
 def places(backend: str) -> dict[str, tuple[str, bool]]:
@@ -74,9 +43,7 @@ def places(backend: str) -> dict[str, tuple[str, bool]]:
 def time_peer(peer: Peer, inputs: graphs.Inputs, repeats: int) -> Timing:
     return measure(
         lambda: peer.run(inputs),
-        lambda mask: checked_size(
-            peer.name, inputs.graph, np.flatnonzero(mask), peer.distance + 1, peer.distance
-        ),
+        lambda mask: checked_size(peer.name, inputs.graph, np.flatnonzero(mask), peer.distance + 1, peer.distance),
         repeats,
     )
 
@@ -100,9 +67,7 @@ def main() -> None:
     for name in arguments.graphs:
         inputs = graphs.make(name, arguments.scale, arguments.ids)
         print(f"{name}: {inputs.n:,} vertices, {inputs.graph.m:,} edges", flush=True)
-        peers = {
-            peer: time_peer(peer, inputs, arguments.repeats) for peer in dict.fromkeys(j.peer for j in jobs)
-        }
+        peers = {peer: time_peer(peer, inputs, arguments.repeats) for peer in dict.fromkeys(j.peer for j in jobs)}
         for suffix, (backend, starts_on_device) in places(arguments.backend).items():
             given = inputs.on_device() if starts_on_device else inputs
             for job in jobs:

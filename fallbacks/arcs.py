@@ -66,11 +66,3 @@ def joined(chunks: list[tuple[Array, Array]]) -> tuple[Array, Array]:
     """Two int32 columns from their chunks."""
     tails, heads = np.concatenate([np.empty((2, 0), np.int32), *chunks], axis=1, dtype=np.int32)
     return tails, heads
-
-
-def distinct(values: Array) -> Array:
-    """The sorted distinct values; sorts its argument. Several times faster than the hashing of np.unique."""
-    values.sort()
-    is_first = np.ones(len(values), bool)
-    is_first[1:] = values[1:] != values[:-1]
-    return values[is_first]

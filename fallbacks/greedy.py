@@ -9,8 +9,9 @@ from __future__ import annotations
 import numpy as np
 
 from gpuruling.backend import NO_RANK, Adjacency, Array, EdgeList, VertexSet, ranks_of, vertices_of
+from gpuruling.steps.arcs import distinct
 
-from .arcs import arcs_from_list, distinct, edges_among, joined
+from .arcs import arcs_from_list, edges_among, joined
 from .search import nearest
 
 # A round that leaves more than this share undecided is the last.
@@ -87,9 +88,7 @@ def _earliest_around(
     return winners
 
 
-def _sweep(
-    adjacency: Adjacency, in_order: Array, through: VertexSet, distance: int, reach: Array
-) -> list[int]:
+def _sweep(adjacency: Adjacency, in_order: Array, through: VertexSet, distance: int, reach: Array) -> list[int]:
     """The sequential loop. A search stops where an earlier member arrived with as many hops to spare."""
     offsets, neighbours, passable = adjacency.offsets.data, adjacency.neighbours.data, through.data
     reach_of = reach.data

@@ -17,9 +17,10 @@ from gpuruling.backend import (
     vertices_of,
 )
 from gpuruling.randomness import splitmix
+from gpuruling.steps.arcs import distinct
 
 from . import greedy, search
-from .arcs import CHUNK, arcs_from, distinct, edges_among, joined, rows_of
+from .arcs import CHUNK, arcs_from, edges_among, joined, rows_of
 
 UFUNCS: dict[Reduction, np.ufunc] = {"sum": np.add, "min": np.minimum, "max": np.maximum}
 
@@ -50,9 +51,7 @@ class NumpyBackend(Backend):
     def build(self, edges: EdgeList, kept: VertexSet | None = None) -> Adjacency:
         kept = np.ones(edges.n, bool) if kept is None else kept
         renumbered = np.cumsum(kept) - 1
-        chunks = [
-            renumbered[tails] << VERTEX_BITS | renumbered[heads] for tails, heads in arcs_from(edges, kept)
-        ]
+        chunks = [renumbered[tails] << VERTEX_BITS | renumbered[heads] for tails, heads in arcs_from(edges, kept)]
         arcs = distinct(np.concatenate([np.empty(0, np.int64), *chunks]))
         offsets = np.searchsorted(arcs, np.arange(np.count_nonzero(kept) + 1) << VERTEX_BITS)
         return Adjacency(
@@ -69,9 +68,7 @@ class NumpyBackend(Backend):
                 reached[tails[senders[heads]]] = True
         return reached & receivers
 
-    def reduce(
-        self, source: Source, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet
-    ) -> Array:
+    def reduce(self, source: Source, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet) -> Array:
         reduced = np.full(source.n, IDENTITY[how], np.int64)
         for tails, heads in arcs_from(source, senders):
             UFUNCS[how].at(reduced, heads, values[tails])

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from gpuruling.backend import NO_RANK, Adjacency, Array, VertexSet, ranks_of
+from gpuruling.steps.arcs import distinct
 
-from .arcs import arcs_from_list, distinct
+from .arcs import arcs_from_list
 
 # Below this many arcs in a hop, the fixed cost of a dozen NumPy calls exceeds a plain loop.
 THIN = 64

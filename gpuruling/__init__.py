@@ -1,6 +1,6 @@
 """Ruling sets and maximal independent sets of large graphs.
 
-The names in `__all__` are the public interface. Every submodule is private.
+The names in `__all__` are the public interface. Every submodule but `models` is private.
 """
 
 from pkgutil import extend_path
@@ -8,7 +8,8 @@ from pkgutil import extend_path
 # In a checkout, `gpuruling.kernels` and `gpuruling.fallbacks` are found in the installed copy.
 __path__ = extend_path(__path__, __name__)
 
-from .errors import BackendError, InputError
+from . import models
+from .errors import BackendError, InputError, ModelLimitError
 from .graph.graph import Graph
 from .interop import as_graph
 from .io import read
@@ -22,10 +23,12 @@ __all__ = [
     "BackendError",
     "Graph",
     "InputError",
+    "ModelLimitError",
     "RulingSet",
     "Verdict",
     "as_graph",
     "maximal_independent_set",
+    "models",
     "read",
     "ruling_set",
     "verify",

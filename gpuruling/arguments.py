@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
-from numbers import Integral
+from numbers import Integral, Real
 
 from .errors import InputError
 
@@ -19,6 +19,16 @@ def whole_number(name: str, value: object, least: int | None = None, most: int |
         raise InputError(f"{name} must be at least {least:,}, not {number:,}")
     if most is not None and number > most:
         raise InputError(f"{name} must be at most {most:,}, not {number:,}")
+    return number
+
+
+def number_between(name: str, value: object, low: float, high: float, *, ends_allowed: bool = False) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"{name} must be a number, not {value!r}")
+    number = float(value)
+    if not (low <= number <= high if ends_allowed else low < number < high):
+        how = f"from {low:g} to {high:g}" if ends_allowed else f"above {low:g} and below {high:g}"
+        raise InputError(f"{name} must be {how}, not {value!r}")
     return number
 
 

@@ -80,6 +80,11 @@ class Adjacency:
     def on_host(self) -> Adjacency:
         return Adjacency(to_host(self.offsets), to_host(self.neighbours)) if self.on_device else self
 
+    @functools.cached_property
+    def degrees(self) -> Array:
+        degrees: Array = (self.offsets[1:] - self.offsets[:-1]).astype(np.int32, copy=False)
+        return degrees
+
     def edge_list(self) -> EdgeList:
         """Each edge once, the smaller end first, in sorted order."""
         tails = rows_of_entries(self.offsets, len(self.neighbours))
@@ -149,9 +154,7 @@ class Backend(ABC):
         """The receivers that have a sender as a neighbour."""
 
     @abstractmethod
-    def reduce(
-        self, source: Source, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet
-    ) -> Array:
+    def reduce(self, source: Source, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet) -> Array:
         """For each receiver, the int64 values of its sending neighbours, reduced; elsewhere `IDENTITY`.
 
         A sum over an edge list counts a repeated row each time.

@@ -9,6 +9,14 @@ class BackendError(RuntimeError):
     """The backend that was asked for cannot run here. The message says what to do."""
 
 
+class ModelLimitError(RuntimeError):
+    """A step needs more than the model allows. The message names the step, the need and the limit."""
+
+
+class ModelMismatchError(InputError, ModelLimitError):
+    """An algorithm was asked for a model that does not have its steps."""
+
+
 class DeviceMemoryError(BackendError, MemoryError):
     """The GPU had no room for a step."""
 

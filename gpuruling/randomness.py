@@ -13,6 +13,8 @@ from .backend import Array
 
 COIN_VALUES = 2**32
 """A coin is uniform below this. An event has probability p if it needs a coin below p times this."""
+SERIES_STRIDE = 0xD1B54A32D192ED03
+"""The i-th coin of a series is that of the label's code plus i times this, modulo 2⁶⁴."""
 
 
 def stream_key(seed: int, purpose: str, round_: int) -> int:

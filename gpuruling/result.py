@@ -13,6 +13,7 @@ from .devices import explains_device_memory, moved
 from .errors import EdgesChangedError
 from .graph.graph import Graph
 from .graph.indexed import IndexedGraph
+from .models import Cost
 from .ordering import ORDERS
 from .steps import BulkSteps, Ranks
 
@@ -29,8 +30,8 @@ class RulingSet:
         As asked for.
     algorithm, backend : str
         What ran.
-    cost : None
-        The cost in a model of computation; None, as no model is attached.
+    cost : models.Cost or None
+        What the run cost in its model, if it had one.
 
     Examples
     --------
@@ -41,12 +42,19 @@ class RulingSet:
     """
 
     def __init__(
-        self, steps: BulkSteps, members: VertexSet, ranks: Ranks | None, alpha: int, beta: int, algorithm: str
+        self,
+        steps: BulkSteps,
+        members: VertexSet,
+        ranks: Ranks | None,
+        alpha: int,
+        beta: int,
+        algorithm: str,
+        cost: Cost | None,
     ) -> None:
         self._steps, self._members, self._ranks = steps, members, ranks
         self.alpha, self.beta = alpha, beta
         self.algorithm, self.backend = algorithm, steps.backend.name
-        self.cost = None
+        self.cost = cost
 
     @cached_property
     def vertices(self) -> Array:

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from .algorithms import ALGORITHMS
 from .arguments import known_name, memory_size, whole_number
-from .backend import load_backend
+from .backend import VertexSet, load_backend
 from .devices import explains_device_memory
 from .errors import InputError
+from .graph.indexed import IndexedGraph
 from .interop import index_graph
+from .models.account import Model
 from .ordering import DEGREE_ORDERS, ORDERS, precedence_of, ranks_for
 from .result import RulingSet
+from .steps import BulkSteps
 from .verification import close_pair
 
 
@@ -23,6 +27,7 @@ def ruling_set(
     *,
     alpha: int = 2,
     algorithm: str = "greedy",
+    model: Model | None = None,
     seed: int = 0,
     order: str = "random",
     priority: Any = None,
@@ -47,7 +52,10 @@ def ruling_set(
         At least ``alpha - 1``. It is an upper bound: the set may rule in fewer hops.
     alpha : int
         The least distance between two members.
-    algorithm : {"greedy", "luby", "constant_round"}
+    algorithm : str
+        "greedy", or one of the published ones that `gpuruling algorithms` lists.
+    model : optional
+        One of `gpuruling.models`, such as ``Congest()``. The result's `cost` then counts the run in it.
     seed : int
     order : {"random", "label", "low_degree", "high_degree"}
         How `greedy` visits vertices of equal priority. Equal degrees go by label.
@@ -65,12 +73,14 @@ def ruling_set(
         Bytes, or a size such as "2GB": the most to spend on edges that `greedy` gathers, and on edges that
         are copied to a GPU or sorted there. Less means more passes, and the same set.
     **algorithm_options
-        For `constant_round`: ``constants="practical"`` or ``"paper"``.
+        Such as ``constants="practical"`` or ``"paper"``; the manual lists each algorithm's.
 
     Raises
     ------
     InputError
         For a bad argument or file, and for an option that the algorithm cannot honour.
+    ModelLimitError
+        If a step needs more than the model allows.
     BackendError
         If the backend that is named cannot run here, or the GPU runs out of memory.
 
@@ -83,39 +93,45 @@ def ruling_set(
     """
     alpha, beta = whole_number("alpha", alpha, 1), whole_number("beta", beta)
     if beta < alpha - 1:
-        raise InputError(
-            f"beta must be at least alpha - 1 = {alpha - 1}, not {beta}: such a set need not exist"
-        )
+        raise InputError(f"beta must be at least alpha - 1 = {alpha - 1}, not {beta}: such a set need not exist")
     seed = whole_number("seed", seed)
     chosen = ALGORITHMS[known_name("algorithm", algorithm, ALGORITHMS)]
     known_name("order", order, ORDERS)
     given = {"order": order != "random", "priority": priority is not None, "include": include is not None}
-    chosen.check(alpha, beta, [name for name in given if given[name]], algorithm_options)
+    chosen.check(alpha, beta, [name for name in given if given[name]], model, ALGORITHMS.values())
+    options = chosen.checked_options(algorithm_options, model)
     budget = memory_size(memory)
     loaded = load_backend(backend, threads, budget)
 
     indexed = index_graph(graph, loaded)
-    needs_degrees = chosen.uses_degrees or order in DEGREE_ORDERS
+    needs_degrees = chosen.uses_degrees or order in DEGREE_ORDERS or model is not None
     indexed = indexed.built(loaded) if needs_degrees else indexed.ready_for(alpha, beta, loaded)
     steps = indexed.steps(loaded, seed, exclude, budget)
+    if exclude is not None and (chosen.uses_degrees or model is not None):
+        steps = steps.among(steps.vertices)
+    included = None if include is None else _included(indexed, steps, include, alpha)
 
-    included = None
-    if include is not None:
-        included = indexed.set_at(indexed.indices_of(include, "include"), loaded)
-        if steps.any(both := included & ~steps.vertices):
-            raise InputError(f"include and exclude both name {indexed.first_label(both)!r}")
-        if pair := close_pair(steps, included, alpha):
-            raise InputError(f"include: {pair.describe(alpha)}")
+    n = steps.count(steps.vertices) if model is not None or "n" in chosen.takes else 0
+    account = None if model is None else model._open(steps, n, algorithm)
+    counted = steps if account is None else replace(steps, ledger=account, in_one_place=False)
     ranks = None
     if "ranks" in chosen.takes:
-        ranks = ranks_for(
-            steps, order, None if priority is None else precedence_of(priority, indexed), included
-        )
+        precedence = None if priority is None else precedence_of(priority, indexed)
+        ranks = ranks_for(counted, order, precedence, included)
 
-    arguments = {"alpha": alpha, "beta": beta, "ranks": ranks, "include": included}
-    members = chosen.run(steps, **{name: arguments[name] for name in chosen.takes}, **algorithm_options)
+    arguments = {"alpha": alpha, "beta": beta, "n": n, "ranks": ranks, "include": included, "memory": budget}
+    members = chosen.run(counted, **{name: arguments[name] for name in chosen.takes}, **options)
     loaded.confirm()
-    return RulingSet(steps, members, ranks, alpha, beta, algorithm)
+    return RulingSet(steps, members, ranks, alpha, beta, algorithm, None if account is None else account.close())
+
+
+def _included(indexed: IndexedGraph, steps: BulkSteps, include: Iterable[Any], alpha: int) -> VertexSet:
+    included = indexed.set_at(indexed.indices_of(include, "include"), steps.backend)
+    if steps.any(both := included & ~steps.vertices):
+        raise InputError(f"include and exclude both name {indexed.first_label(both)!r}")
+    if pair := close_pair(steps, included, alpha):
+        raise InputError(f"include: {pair.describe(alpha)}")
+    return included
 
 
 def maximal_independent_set(graph: Any, distance: int = 1, **options: Any) -> RulingSet:

@@ -105,9 +105,7 @@ def _judge(indexed: IndexedGraph, steps: BulkSteps, vertices: Any, alpha: int, b
         return Verdict(False, f"members {pair.describe(alpha)}", pair=(pair.one, pair.other))
     if steps.any(unruled := steps.vertices & ~steps.cover(members, beta, among=steps.vertices)):
         label = indexed.first_label(unruled)
-        return Verdict(
-            False, f"vertex {label!r} has no member within {beta} hop{'s' * (beta != 1)}", vertex=label
-        )
+        return Verdict(False, f"vertex {label!r} has no member within {beta} hop{'s' * (beta != 1)}", vertex=label)
     return Verdict(True, f"a valid ({alpha}, {beta})-ruling set of size {steps.count(members):,}")
 
 

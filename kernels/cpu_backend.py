@@ -44,9 +44,7 @@ class CpuBackend(Backend):
         reached: VertexSet = self._launch("spread", source, senders, receivers)
         return reached
 
-    def reduce(
-        self, source: Source, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet
-    ) -> Array:
+    def reduce(self, source: Source, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet) -> Array:
         reduced: Array = self._launch("reduce", source, how, values, senders, receivers)
         return reduced
 

@@ -15,9 +15,7 @@ settings.load_profile("seeded")
 def _auto_never_takes_the_host_for_a_gpu():
     with pytest.MonkeyPatch.context() as patch:
         if not has_gpu():
-            patch.setattr(
-                gpuruling.backend, "automatic_choice", lambda _: gpuruling.backend.load_host_backend().name
-            )
+            patch.setattr(gpuruling.backend, "automatic_choice", lambda _: gpuruling.backend.load_host_backend().name)
         yield
 
 

@@ -50,12 +50,12 @@ def splitmix(key, code):
     return mixed ^ mixed >> 31
 
 
-def coin(label, seed, purpose="order", round_=0):
+def coin(label, seed, purpose="order", round_=0, position=0):
     """As docs/algorithms.md defines it."""
     key = int.from_bytes(blake2b(f"{seed:x} {purpose} {round_}".encode(), digest_size=8).digest(), "little")
     if isinstance(label, str):
-        label = sum(splitmix(0, position * 256 + byte) for position, byte in enumerate(label.encode(), 1))
-    return splitmix(key, label) >> 32
+        label = sum(splitmix(0, place * 256 + byte) for place, byte in enumerate(label.encode(), 1))
+    return splitmix(key, label + position * 0xD1B54A32D192ED03) >> 32
 
 
 def visiting_order(neighbours, order="random", seed=0, priority=None, include=()):

@@ -95,9 +95,7 @@ any_rows = st.one_of(
     row_lists(st.text(max_size=4)),
 )
 # (alpha, beta)
-spacings = st.tuples(st.integers(1, 5), st.sampled_from([0, 0, 1, 2, 9])).map(
-    lambda x: (x[0], x[0] - 1 + x[1])
-)
+spacings = st.tuples(st.integers(1, 5), st.sampled_from([0, 0, 1, 2, 9])).map(lambda x: (x[0], x[0] - 1 + x[1]))
 
 
 def prelude_for(backend):
@@ -108,9 +106,7 @@ def prelude_for(backend):
 def on_host_prelude(sanitizer=None):
     require_cuda_on_host()
     folder = str(ROOT / "tests")
-    return (
-        f"import sys; sys.path.append({folder!r}); import cuda_on_host; cuda_on_host.install({sanitizer!r})\n"
-    )
+    return f"import sys; sys.path.append({folder!r}); import cuda_on_host; cuda_on_host.install({sanitizer!r})\n"
 
 
 def python_process(code, *arguments, **options):

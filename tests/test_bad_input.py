@@ -128,9 +128,7 @@ def test_bad_options(options, message):
         gr.ruling_set(PATH, **options)
 
 
-@pytest.mark.parametrize(
-    ("options", "message"), [({"distance": 0}, "distance"), ({"beta": 2}, "beta follows")]
-)
+@pytest.mark.parametrize(("options", "message"), [({"distance": 0}, "distance"), ({"beta": 2}, "beta follows")])
 def test_bad_options_for_an_independent_set(options, message):
     with pytest.raises(gr.InputError, match=message):
         gr.maximal_independent_set(PATH, **options)

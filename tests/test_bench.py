@@ -1,5 +1,7 @@
 from support import ROOT, prelude_for, run_python
 
+from gpuruling.algorithms import ALGORITHMS
+
 
 def benchmark(*arguments, before="", module="bench"):
     code = f"{before}import runpy, sys; sys.path.append({str(ROOT)!r}); "
@@ -22,10 +24,15 @@ def test_it_stops_at_a_set_that_is_not_valid():
     code = f"""
 import sys
 sys.path.append({str(ROOT)!r})
-from bench.__main__ import checked_size
+from bench.timing import checked_size
 try:
     checked_size("peer", [(0, 1)], [0, 1], 2, 1)
 except SystemExit as stop:
     print(stop)
 """
     assert run_python(code) == "peer: members 0 and 1 are adjacent\n"
+
+
+def test_the_benchmark_of_the_models():
+    output = benchmark("--scale", "0.0005", "--repeats", "1", "--graphs", "kron", module="bench.models")
+    assert output.count(") | ") == sum(len(algorithm.models) for algorithm in ALGORITHMS.values())

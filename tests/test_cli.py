@@ -5,6 +5,7 @@ import sys
 import pytest
 
 import gpuruling as gr
+from gpuruling.algorithms import ALGORITHMS
 from gpuruling.graph.generators import generate
 from gpuruling.io.writing import opened_for_writing
 
@@ -50,6 +51,22 @@ def test_the_command_gives_what_the_library_gives(run, arguments, options):
     assert run(f"{arguments} -", input=listing).stdout.split() == list(map(str, expected))
 
 
+@pytest.mark.parametrize(
+    ("flags", "options"),
+    [
+        ("two_phase --model k-machine --k 3 --epsilon 1", {"model": gr.models.KMachine(3), "epsilon": 1}),
+        (
+            "sample_and_gather --model low-memory-mpc --epsilon .9 --batch 2",
+            {"model": gr.models.LowMemoryMPC(0.9), "batch": 2},
+        ),
+    ],
+)
+def test_a_model(run, tmp_path, flags, options):
+    cost = gr.ruling_set(tmp_path / "path.txt", algorithm=flags.split()[0], **options).cost
+    assert run(f"solve path.txt --algorithm {flags}").stderr.endswith(f"{cost}\n")
+    assert json.loads(run(f"solve path.txt --json --algorithm {flags}").stdout)["cost"] == cost.to_dict()
+
+
 def test_json(run, tmp_path):
     facts = json.loads(run("mis path.txt --order label --json --backend numpy -o set.txt").stdout)
     assert (facts["size"], facts["backend"], facts["cost"]) == (2, "numpy", None)
@@ -86,11 +103,7 @@ def test_verify_reads_back_any_label_with_the_same_reading_options(run, tmp_path
 
 
 def test_algorithms_and_version(run):
-    assert [line.split()[0] for line in run("algorithms").stdout.splitlines()] == [
-        "greedy",
-        "luby",
-        "constant_round",
-    ]
+    assert [line.split()[0] for line in run("algorithms").stdout.splitlines()] == list(ALGORITHMS)
     assert run("--version").stdout.strip() == gr.__version__
 
 
@@ -102,6 +115,11 @@ def test_algorithms_and_version(run):
         ("solve path.txt --alpha 5", "beta must be at least"),
         ("mis path.txt --distance 0", "distance must be at least 1"),
         ("mis path.txt --backend tpu", "cpu, numpy"),
+        ("mis path.txt --model pram", "congest, beeping, k-machine"),
+        ("mis path.txt --model k-machine --algorithm luby", "--k 16"),
+        ("mis path.txt --model KMachine --k 1 --algorithm luby", "k must be at least 2"),
+        ("mis path.txt --model beeping", "these can: beeping"),
+        ("mis path.txt --routing direct", "unknown option 'routing' for greedy"),
         ("info bad.txt", "bad.txt, line 2"),
         ("info \x1b[2J\nx", r"\x1b[2J\nx: cannot be read"),
         ("verify path.txt missing.txt", "missing.txt"),
@@ -122,9 +140,7 @@ def test_an_error_is_one_line(run, tmp_path, arguments, message):
 
 
 def test_a_closed_pipe_is_no_error():
-    with subprocess.Popen(
-        [*COMMAND, "generate", "gnp"], stdout=subprocess.PIPE, stderr=subprocess.PIPE
-    ) as process:
+    with subprocess.Popen([*COMMAND, "generate", "gnp"], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.readline()
         process.stdout.close()
         assert process.stderr.read().startswith(b"gnp: 100,000 vertices")

@@ -60,9 +60,7 @@ def literal_run(rows, seed, constants):
     for run in 1, 2:
         sample = sample_of(graph, run)
         expected = {v: sum(chance(graph, w) for w in graph[v]) for v in graph}
-        good = {
-            v for v in graph if expected[v] + 1e-10 >= chosen.gamma * round(math.log2(len(graph[v]) or 1), 4)
-        }
+        good = {v for v in graph if expected[v] + 1e-10 >= chosen.gamma * round(math.log2(len(graph[v]) or 1), 4)}
         work[f"line 2, run {run}"] = {v for v in good if not graph[v] & sample}
         joined = luby(sample - good, f"bad {run}")
         joined = joined | luby(sample - reference.distances(graph, joined, 1).keys(), f"good {run}")
@@ -71,22 +69,17 @@ def literal_run(rows, seed, constants):
             u
             for u in level.keys() - reference.distances(graph, joined, 2).keys()
             for v in graph[u]
-            if sum(level.get(w) == level[u] for w in graph[v])
-            >= chosen.c * 2 ** (level[u] / 2) * level[u] ** 5
+            if sum(level.get(w) == level[u] for w in graph[v]) >= chosen.c * 2 ** (level[u] / 2) * level[u] ** 5
         }
         members |= joined | mis(work[f"line 2, run {run}"] | work[f"line 4, run {run}"], f"set aside {run}")
-        graph = induced(
-            graph, graph.keys() - reference.distances(residual, members & residual.keys(), 2).keys()
-        )
+        graph = induced(graph, graph.keys() - reference.distances(residual, members & residual.keys(), 2).keys())
     return sorted(members | mis(set(graph), "last")), work
 
 
 def unsampled(count, degree, seed, runs=(1,)):
     """Labels that a vertex of this degree, or more, may have and not be sampled."""
     chance = 2**32 / math.sqrt(degree)
-    lucky = (
-        v for v in itertools.count() if all(reference.coin(v, seed, "sample", run) > chance for run in runs)
-    )
+    lucky = (v for v in itertools.count() if all(reference.coin(v, seed, "sample", run) > chance for run in runs))
     return list(itertools.islice(lucky, count))
 
 
@@ -119,9 +112,7 @@ def work_done(rows, seed, constants, backend):
 
 
 def test_it_equals_a_literal_version_in_which_every_step_works(backend):
-    done = set().union(
-        *(work_done(rows, 0, "practical", backend) for rows in (sparse(0), unlucky_band(), crowd(64)))
-    )
+    done = set().union(*(work_done(rows, 0, "practical", backend) for rows in (sparse(0), unlucky_band(), crowd(64))))
     for run in 1, 2:
         assert done >= {f"line 2, run {run}", f"bad {run}", f"good {run}", f"set aside {run}"}
     assert done >= {"line 4, run 1", "last"}
@@ -139,9 +130,7 @@ def test_line_4_needs_a_full_crowd(backend):
 
 
 def test_a_sample_that_is_too_large_brings_in_degree_reduction(backend):
-    assert any(
-        step.startswith("reduced") for step in work_done(oversampled_clique(), 0, "practical", backend)
-    )
+    assert any(step.startswith("reduced") for step in work_done(oversampled_clique(), 0, "practical", backend))
 
 
 @pytest.mark.parametrize("constants", CONSTANTS)

@@ -51,11 +51,7 @@ def assert_twins(graph, twin, label_type, backend="cuda"):
             assert gr.verify(source, members, backend=backend)
         assert gr.verify(twin, found.vertices, backend="numpy")
     built, edges = gr.as_graph(graph), gr.as_graph(twin).edges()
-    ends = (
-        [built.edges()[end] for end in ("source", "target")]
-        if label_type is rapids.Series
-        else built.edges().T
-    )
+    ends = [built.edges()[end] for end in ("source", "target")] if label_type is rapids.Series else built.edges().T
     assert list(map(listed, ends)) == edges.T.tolist()
     assert (built.to_scipy() != gr.as_graph(twin).to_scipy()).nnz == 0
 

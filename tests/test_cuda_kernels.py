@@ -14,9 +14,7 @@ def test_every_kernel_compiles_without_spills(cupy, architecture):
     log = io.StringIO()
     program = cupy.cuda.compiler._NVRTCProgram(source.module_text(), method="cubin")
     program.compile((*source.OPTIONS, f"-arch=sm_{architecture}", "--ptxas-options=-v"), log)
-    pattern = (
-        r"properties for (\w+)\n.*?(\d+) bytes stack frame, (\d+) bytes spill stores, (\d+) bytes spill loads"
-    )
+    pattern = r"properties for (\w+)\n.*?(\d+) bytes stack frame, (\d+) bytes spill stores, (\d+) bytes spill loads"
     usage = {name: sizes for name, *sizes in re.findall(pattern, log.getvalue())}
     assert usage == {name: ["0", "0", "0"] for name in source.signatures()}
     assert "warning" not in log.getvalue()

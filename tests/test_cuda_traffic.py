@@ -144,9 +144,7 @@ def test_out_of_memory_says_what_to_do_and_that_works(cupy):
     rows, options = generate("urand", 2000, degree=400)[1], {"order": "low_degree"}
     in_use = cupy.get_default_memory_pool().used_bytes()
     with room_for(cupy, 8 * 10**6):
-        with pytest.raises(
-            gr.BackendError, match=r"needed 6.4 MB, and [\d.]+ MB was free.*memory="
-        ) as caught:
+        with pytest.raises(gr.BackendError, match=r"needed 6.4 MB, and [\d.]+ MB was free.*memory=") as caught:
             gr.ruling_set(rows, backend="cuda", **options)
         assert isinstance(caught.value, MemoryError)
         assert cupy.get_default_memory_pool().used_bytes() <= in_use

@@ -18,9 +18,7 @@ def test_a_graph_is_simple_and_undirected(rows):
     assert (graph.n, graph.m, graph.labels.tolist()) == (len(labels), len(edges), labels)
     assert graph.edges().tolist() == edges
     assert graph.edges().shape == (len(edges), 2)
-    assert graph.to_scipy().toarray().tolist() == [
-        [float(v in neighbours[u]) for v in labels] for u in labels
-    ]
+    assert graph.to_scipy().toarray().tolist() == [[float(v in neighbours[u]) for v in labels] for u in labels]
 
 
 def unaligned(rows):
@@ -36,10 +34,7 @@ def in_packed_records(rows):
 @pytest.mark.parametrize(
     "convert",
     [
-        *(
-            lambda rows, t=t: rows.astype(t)
-            for t in ["i1", "u1", "u2", "u4", "u8", ">i4", ">u8", "f4", "f8", "O"]
-        ),
+        *(lambda rows, t=t: rows.astype(t) for t in ["i1", "u1", "u2", "u4", "u8", ">i4", ">u8", "f4", "f8", "O"]),
         np.asfortranarray,
         unaligned,
         in_packed_records,
@@ -82,9 +77,7 @@ def test_labels_stay_exact(backend, labels):
     assert gr.verify([(a, b), (c, b)], [a, c] * 20, 1, backend=backend)
 
 
-@pytest.mark.parametrize(
-    ("dtype", "top"), [("u4", 2**32 - 1), ("u8", 2**64 - 1), ("i4", 2**31 - 1), ("i1", -1)]
-)
+@pytest.mark.parametrize(("dtype", "top"), [("u4", 2**32 - 1), ("u8", 2**64 - 1), ("i4", 2**31 - 1), ("i1", -1)])
 def test_the_ends_of_each_integer_type(backend, dtype, top):
     assert gr.ruling_set(np.array([(5, top)], dtype), backend=backend).labels.tolist() == sorted([5, top])
 
@@ -92,9 +85,7 @@ def test_the_ends_of_each_integer_type(backend, dtype, top):
 def test_many_scattered_ids():
     rows = medium("urand").astype(np.int64)
     spread_out = lambda ids: ids * 10**12 - 10**15  # noqa: E731
-    np.testing.assert_array_equal(
-        gr.as_graph(spread_out(rows)).edges(), spread_out(gr.as_graph(rows).edges())
-    )
+    np.testing.assert_array_equal(gr.as_graph(spread_out(rows)).edges(), spread_out(gr.as_graph(rows).edges()))
 
 
 def test_text_arrays():
@@ -116,9 +107,7 @@ def test_stored_zeros_and_entries_that_cancel_are_edges():
 
 
 def test_declared_vertices(backend):
-    assert (
-        len(gr.maximal_independent_set(gr.Graph.from_edges([(5, 6)], n=100_000), backend=backend)) == 99_999
-    )
+    assert len(gr.maximal_independent_set(gr.Graph.from_edges([(5, 6)], n=100_000), backend=backend)) == 99_999
 
 
 def test_a_graph_shares_no_memory():

@@ -23,9 +23,7 @@ def passes(backend, monkeypatch):
     backend_class, called = type(load_backend(backend)), []
     for name in "build", "spread", "reduce", "gather":
         step = getattr(backend_class, name)
-        monkeypatch.setattr(
-            backend_class, name, lambda *a, name=name, step=step: called.append(name) or step(*a)
-        )
+        monkeypatch.setattr(backend_class, name, lambda *a, name=name, step=step: called.append(name) or step(*a))
     return called
 
 
@@ -33,9 +31,7 @@ def passes(backend, monkeypatch):
 def test_on_the_atlas(backend, order):
     for seed, rows in enumerate(atlas()):
         options = {"distance": 1 + seed % 3, "order": order, "seed": seed}
-        assert list(gr.maximal_independent_set(rows, backend=backend, **options)) == by_the_loop(
-            rows, **options
-        )
+        assert list(gr.maximal_independent_set(rows, backend=backend, **options)) == by_the_loop(rows, **options)
 
 
 @given(any_rows.filter(len), st.integers(1, 4), st.sampled_from(ORDERS), st.integers(), st.data())
@@ -68,9 +64,7 @@ def test_label_order_is_pyamgs_serial_mis(backend, kind):
     graph = gr.as_graph(medium(kind))
     expected = pyamg.graph.maximal_independent_set(graph.to_scipy(), "serial") == 1
     for source in medium(kind), graph, graph.to_scipy():
-        np.testing.assert_array_equal(
-            gr.maximal_independent_set(source, order="label", backend=backend).mask, expected
-        )
+        np.testing.assert_array_equal(gr.maximal_independent_set(source, order="label", backend=backend).mask, expected)
 
 
 def test_released_answers(backend):

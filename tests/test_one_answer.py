@@ -91,9 +91,7 @@ def test_a_matrix_in_any_format_and_its_pairs(backend, options):
 
 @pytest.mark.parametrize("algorithm", ["greedy", "luby", "constant_round"])
 def test_the_seed_matters(algorithm):
-    assert (
-        len({tuple(gr.ruling_set(medium("dense"), algorithm=algorithm, seed=seed)) for seed in range(3)}) == 3
-    )
+    assert len({tuple(gr.ruling_set(medium("dense"), algorithm=algorithm, seed=seed)) for seed in range(3)}) == 3
 
 
 def test_pythons_hash_seed_does_not():

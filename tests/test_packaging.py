@@ -67,9 +67,7 @@ def test_from_a_wheel_built_from_the_source_distribution(tmp_path, checkout):
     call(sys.executable, "-m", "build", "--outdir", tmp_path / "dist", checkout)
     wheel = next((tmp_path / "dist").glob("*.whl"))
     with zipfile.ZipFile(wheel) as archive:
-        assert {"gpuruling/kernels/steps/per_vertex.h", "gpuruling/kernels/cuda/module.cu"} < {
-            *archive.namelist()
-        }
+        assert {"gpuruling/kernels/steps/per_vertex.h", "gpuruling/kernels/cuda/module.cu"} < {*archive.namelist()}
     python, backend, messages = install_and_solve(tmp_path, wheel)
     assert backend == "cpu"
     assert "slower" not in messages

@@ -29,9 +29,7 @@ def test_counts_and_digests_match_the_manifest(public_graphs):
         graph = gr.read(public_graphs / entry["file"])
         edges = sorted(sorted(map(str, edge)) for edge in graph.edges().tolist())
         digest = hashlib.sha256("".join(f"{u}\t{v}\n" for u, v in edges).encode()).hexdigest()[:16]
-        assert (graph.n, graph.m, digest) == (int(entry["vertices"]), int(entry["edges"]), entry["digest"]), (
-            entry
-        )
+        assert (graph.n, graph.m, digest) == (int(entry["vertices"]), int(entry["edges"]), entry["digest"]), entry
 
 
 def test_other_formats_are_refused_and_not_misread(public_graphs):
@@ -48,9 +46,7 @@ def test_where_on_a_kinship_table(public_graphs):
 @pytest.mark.parametrize("name", SNAP)
 def test_every_algorithm_on_the_snap_files(public_graphs, backend, name):
     with (gzip.open if name.endswith(".gz") else open)(public_graphs / name, "rt") as file:
-        neighbours = reference.neighbours_of(
-            [tuple(map(int, line.split())) for line in file if line[0] != "#"]
-        )
+        neighbours = reference.neighbours_of([tuple(map(int, line.split())) for line in file if line[0] != "#"])
     for alpha, beta, options in [
         (2, 1, {}),
         (2, 2, {}),

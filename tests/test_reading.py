@@ -88,9 +88,7 @@ def test_names(file_of, content):
 
 
 @pytest.mark.parametrize("compress", [bytes, gzip.compress, bz2.compress, lzma.compress])
-@pytest.mark.parametrize(
-    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
-)
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 def test_encodings_and_compression(file_of, encoding, compress):
     content = compress("source,target\r\nAnn Lee,Zoë\r\nZoë,NA\r\n".encode(encoding))
     assert gr.read(file_of(content)).edges().tolist() == NAMES
@@ -151,9 +149,7 @@ def test_whatever_the_csv_module_writes(tmp_path_factory, rows, delimiter, quoti
     csv.writer(content, delimiter=delimiter, quoting=quoting).writerows([("source", "target"), *rows])
     path.write_bytes(content.getvalue().encode())
     neighbours = reference.neighbours_of(rows)
-    assert gr.read(path).edges().tolist() == sorted(
-        [u, v] for u in neighbours for v in neighbours[u] if u < v
-    )
+    assert gr.read(path).edges().tolist() == sorted([u, v] for u in neighbours for v in neighbours[u] if u < v)
 
 
 def outcome(path):
@@ -283,13 +279,9 @@ def test_bad_options(file_of, options, message):
     [("real", "general"), ("integer", "symmetric"), ("real", "skew-symmetric"), ("complex", "hermitian")],
 )
 def test_whatever_scipy_writes(tmp_path, field, symmetry, dense):
-    lower = np.tril(np.random.default_rng(0).integers(0, 2, (9, 9)), -1) * {"complex": 1j, "real": 0.5}.get(
-        field, 1
-    )
+    lower = np.tril(np.random.default_rng(0).integers(0, 2, (9, 9)), -1) * {"complex": 1j, "real": 0.5}.get(field, 1)
     matrix = lower + {"general": 0, "skew-symmetric": -1}.get(symmetry, 1) * lower.conj().T
-    scipy.io.mmwrite(
-        tmp_path / "a.mtx", matrix if dense else scipy.sparse.coo_array(matrix), "", field, None, symmetry
-    )
+    scipy.io.mmwrite(tmp_path / "a.mtx", matrix if dense else scipy.sparse.coo_array(matrix), "", field, None, symmetry)
     graph = gr.read(tmp_path / "a.mtx")
     assert graph.labels.tolist() == list(range(1, 10))
     assert graph.edges().tolist() == (np.argwhere(lower.T) + 1).tolist()

@@ -43,9 +43,7 @@ def test_every_view_of_the_answer(backend, rows, spacing, order, built):
 @pytest.mark.parametrize("rows", [[(0, 2)], [(-5, 2**40)], [("a", "b")], [((0, 1), 5)]])
 def test_anything_may_be_looked_up(rows):
     result = gr.ruling_set(rows)
-    assert not any(
-        label in result for label in [1, "0", "zz", None, 2**99, float("nan"), [0], (0,), "\udc80"]
-    )
+    assert not any(label in result for label in [1, "0", "zz", None, 2**99, float("nan"), [0], (0,), "\udc80"])
 
 
 def test_changing_what_was_returned_changes_nothing_else():

@@ -10,17 +10,12 @@ from support import KINDS, ORDERS, any_rows, atlas, cliques, medium, path, spaci
 import gpuruling as gr
 
 SETTINGS = [
-    *(
-        {"alpha": alpha, "beta": beta}
-        for alpha, beta in [(1, 0), (2, 1), (2, 2), (2, 3), (3, 2), (3, 3), (4, 3)]
-    ),
+    *({"alpha": alpha, "beta": beta} for alpha, beta in [(1, 0), (2, 1), (2, 2), (2, 3), (3, 2), (3, 3), (4, 3)]),
     *({"alpha": 2, "beta": 2, "order": order} for order in ORDERS[1:]),
     *({"alpha": alpha, "beta": alpha - 1, "algorithm": "luby"} for alpha in (2, 3)),
     *({"alpha": 2, "beta": 2, "algorithm": "constant_round", "constants": c} for c in ("practical", "paper")),
 ]
-EACH_SETTING = pytest.mark.parametrize(
-    "options", SETTINGS, ids=lambda options: "-".join(map(str, options.values()))
-)
+EACH_SETTING = pytest.mark.parametrize("options", SETTINGS, ids=lambda options: "-".join(map(str, options.values())))
 
 
 def assert_valid(rows, **options):

@@ -1,51 +1,41 @@
-"""The algorithms: one file each, written in bulk steps, and one line each in the table here."""
+"""The algorithms: one file each, written in bulk steps, and one entry each in the table here."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from functools import partial
 
-from ..arguments import known_name
-from ..backend import VertexSet
-from ..errors import InputError
-from .constant_round import CONSTANTS, constant_round
+from ..arguments import known_name, number_between, whole_number
+from ..models import Beeping, Congest, CongestedClique, KMachine, LinearMPC, LowMemoryMPC
+from ..models.k_machine import MOST_MACHINES
+from ..models.mpc import TOTALS
+from ..steps.simulation import LONGEST_BATCH
+from .beeping import beeping
+from .constant_round import constant_round
+from .degree_split import degree_split
+from .entry import Algorithm, Check
+from .five_ruling import five_ruling
+from .ghaffari import ghaffari
 from .greedy import greedy
+from .hierarchical import hierarchical
+from .local_greedy import local_greedy
+from .low_message import low_message
 from .luby import luby
+from .machine_greedy import machine_greedy
+from .sample_and_gather import sample_and_gather
+from .scales import scales
+from .three_ruling import three_ruling
+from .two_phase import two_phase
 
 
-@dataclass(frozen=True)
-class Algorithm:
-    name: str
-    run: Callable[..., VertexSet]
-    """Takes the steps, then as keywords its options and the arguments that `takes` names."""
-    gives: str
-    source: str
-    takes: tuple[str, ...] = ()
-    """Any of alpha, beta, ranks and include. Without alpha it serves only α = 2."""
-    least_beta: int = 0
-    uses_degrees: bool = False
-    options: Mapping[str, Collection[str]] = field(default_factory=dict)
+def _batch(name: str, value: object) -> object:
+    return known_name(name, value, ["auto"]) if isinstance(value, str) else whole_number(name, value, 1, LONGEST_BATCH)
 
-    def can_give(self, alpha: int, beta: int) -> bool:
-        return ("alpha" in self.takes or alpha == 2) and beta >= self.least_beta
 
-    def check(self, alpha: int, beta: int, rank_options: list[str], options: Mapping[str, object]) -> None:
-        """Raises for whatever this algorithm cannot honour."""
-        if not self.can_give(alpha, beta):
-            able = ", ".join(name for name, other in ALGORITHMS.items() if other.can_give(alpha, beta))
-            raise InputError(
-                f"{self.name} gives {self.gives}, not alpha={alpha}, beta={beta}; these can: {able}"
-            )
-        if rank_options and "ranks" not in self.takes:
-            raise InputError(f"{self.name} cannot honour {rank_options[0]}; use greedy")
-        for option, value in options.items():
-            if option not in self.options:
-                known = (
-                    f"its options are {', '.join(self.options)}" if self.options else "it has none of its own"
-                )
-                raise InputError(f"unknown option {option!r} for {self.name}; {known}")
-            known_name(option, value, self.options[option])
-
+CONSTANTS: dict[str, Check] = {"constants": partial(known_name, known=("practical", "paper"))}
+MACHINES: dict[str, Check] = {"k": partial(whole_number, least=2, most=MOST_MACHINES)}
+PAI, KONRAD = "Pai et al. 2017", "Konrad et al. 2019"
+MIS, ANY_BETA = "a maximal independent set", "any (2, beta)-ruling set"
+TWO_RULING = "a (2, 2)-ruling set"
 
 ALGORITHMS = {
     algorithm.name: algorithm
@@ -53,19 +43,129 @@ ALGORITHMS = {
         Algorithm(
             "greedy",
             greedy,
-            gives="any (alpha, beta) with beta >= alpha-1",
-            source="the sequential greedy loop, by sample and gather",
+            "any (alpha, beta) with beta >= alpha-1",
+            "the sequential loop",
+            (CongestedClique, LinearMPC),
             takes=("alpha", "beta", "ranks", "include"),
+            uses_degrees=False,
         ),
-        Algorithm("luby", luby, gives="any (alpha, alpha-1)", source="Luby 1986", takes=("alpha",)),
+        Algorithm(
+            "luby",
+            luby,
+            "any (alpha, alpha-1)",
+            "Luby 1986",
+            (Congest, KMachine, CongestedClique, LinearMPC, LowMemoryMPC),
+            takes=("alpha",),
+            uses_degrees=False,
+        ),
         Algorithm(
             "constant_round",
             constant_round,
-            gives="a (2, 2)-ruling set",
-            source="Cambus, Kuhn, Pai and Uitto 2023",
+            TWO_RULING,
+            "Cambus et al. 2023",
+            (CongestedClique, LinearMPC),
             least_beta=2,
-            uses_degrees=True,
-            options={"constants": CONSTANTS},
+            options=CONSTANTS,
+        ),
+        Algorithm("ghaffari", ghaffari, MIS, "Ghaffari 2016", (Congest, KMachine), options=CONSTANTS),
+        Algorithm(
+            "beeping",
+            beeping,
+            MIS,
+            "Jeavons et al. 2016",
+            (Beeping, Congest, KMachine),
+            uses_degrees=False,
+            options=CONSTANTS,
+            has_constants=False,
+        ),
+        Algorithm(
+            "machine_greedy",
+            machine_greedy,
+            MIS,
+            KONRAD,
+            (KMachine,),
+            takes=("n",),
+            options=CONSTANTS | MACHINES,
+            has_constants=False,
+        ),
+        Algorithm(
+            "scales",
+            scales,
+            TWO_RULING,
+            PAI,
+            (Congest,),
+            takes=("n",),
+            least_beta=2,
+            options=CONSTANTS | {"epsilon": partial(number_between, low=0, high=1)},
+        ),
+        Algorithm(
+            "local_greedy",
+            local_greedy,
+            ANY_BETA,
+            PAI,
+            (Congest,),
+            takes=("beta",),
+            options=CONSTANTS | {"ids": partial(known_name, known=("label", "random"))},
+            has_constants=False,
+        ),
+        Algorithm(
+            "three_ruling",
+            three_ruling,
+            "a (2, 3)-ruling set",
+            PAI,
+            (Congest,),
+            takes=("n",),
+            least_beta=3,
+            options=CONSTANTS,
+        ),
+        Algorithm(
+            "five_ruling",
+            five_ruling,
+            "a (2, 5)-ruling set",
+            PAI,
+            (Congest,),
+            takes=("n",),
+            least_beta=5,
+            options=CONSTANTS,
+        ),
+        Algorithm("low_message", low_message, TWO_RULING, PAI, (Congest, KMachine), least_beta=2, options=CONSTANTS),
+        Algorithm(
+            "degree_split",
+            degree_split,
+            TWO_RULING,
+            PAI,
+            (Congest,),
+            takes=("n",),
+            least_beta=2,
+            options=CONSTANTS,
+        ),
+        Algorithm(
+            "hierarchical",
+            hierarchical,
+            ANY_BETA,
+            KONRAD,
+            (KMachine,),
+            takes=("n", "beta"),
+            options=CONSTANTS,
+        ),
+        Algorithm(
+            "two_phase",
+            two_phase,
+            TWO_RULING,
+            KONRAD,
+            (KMachine,),
+            takes=("n",),
+            least_beta=2,
+            options=CONSTANTS | MACHINES | {"epsilon": partial(number_between, low=0, high=1, ends_allowed=True)},
+        ),
+        Algorithm(
+            "sample_and_gather",
+            sample_and_gather,
+            ANY_BETA,
+            "Kothapalli et al. 2020",
+            (LowMemoryMPC, Congest),
+            takes=("n", "beta", "memory"),
+            options=CONSTANTS | {"total": partial(known_name, known=TOTALS), "batch": _batch},
         ),
     ]
 }

@@ -47,7 +47,9 @@ def constant_round(steps: BulkSteps, constants: str = "practical") -> VertexSet:
         members = two_runs(steps, chosen, first_sample_limit=limit)
         if members is not None:
             return members
-    members, residual = reduce_degrees(steps, chosen)
+    with steps.phase("reduce degrees"):
+        members, residual = reduce_degrees(steps, chosen)
+        steps.decided(steps.vertices & ~residual)
     rest = two_runs(steps.restricted_to(residual), chosen, first_sample_limit=None)
     assert rest is not None
     return members | rest
@@ -73,28 +75,30 @@ def two_runs(steps: BulkSteps, constants: Constants, first_sample_limit: int | N
     for run, limit in (1, first_sample_limit), (2, None):  # line 6
         if not steps.any(uncovered):
             return members
-        joined = one_run(steps.restricted_to(uncovered), constants, run, limit)
-        if joined is None:
-            return None
-        members |= joined
-        uncovered = uncovered & ~steps.cover(joined, hops=2, among=uncovered)
-    return members | gathered_mis(steps, uncovered, "last")  # line 7
+        with steps.phase(f"run {run}"):
+            joined = one_run(steps.restricted_to(uncovered), constants, run, limit)
+            if joined is None:
+                return None
+            members |= joined
+            uncovered = uncovered & ~steps.cover(joined, hops=2, among=uncovered)
+            steps.decided(steps.vertices & ~uncovered)
+    with steps.phase("the rest"):
+        steps.decided(uncovered)
+        return members | gathered_mis(steps, uncovered, "last")  # line 7
 
 
 def one_run(steps: BulkSteps, constants: Constants, run: int, sample_limit: int | None) -> VertexSet | None:
     """Lines 1 to 5."""
     live = steps.vertices
     degrees = steps.count_neighbours(live, live)
-    chances, needed = (
-        steps.xp.asarray(table)[degrees] for table in tables(steps.maximum(degrees), constants)
-    )
+    chances, needed = (steps.xp.asarray(table)[degrees] for table in tables(steps.maximum(degrees), constants))
 
     sampled = live & (steps.coins("sample", run) < chances)  # line 1
     sample = steps.gather_all(sampled) if sample_limit is None else steps.gather(sampled, sample_limit)[0]
     if sample is None:
         return None
 
-    good = live & (steps.reduce("sum", chances, live, live) >= needed)  # Definition 1
+    good = live & (steps.reduce("sum", chances, live, live, bits=steps.ledger.id_bits) >= needed)  # Definition 1
     set_aside = good & ~steps.neighbours_of(sampled, among=good)  # line 2
 
     members = luby(sample.restricted_to(sampled & ~good), purpose=f"bad {run}")  # line 3
@@ -119,9 +123,7 @@ def tables(max_degree: int, constants: Constants) -> tuple[Array, Array]:
     return chances.astype(np.int64), needed.astype(np.int64)
 
 
-def in_a_crowd(
-    steps: BulkSteps, asking: VertexSet, bad: VertexSet, degrees: Array, constants: Constants
-) -> VertexSet:
+def in_a_crowd(steps: BulkSteps, asking: VertexSet, bad: VertexSet, degrees: Array, constants: Constants) -> VertexSet:
     """The asking vertices in some B_d with a neighbour that has c·√d·log⁵d neighbours in B_d or more."""
     crowded = steps.no_vertices()
     max_degree = steps.maximum(degrees)

@@ -31,11 +31,16 @@ MOST_ROUNDS_OF_MINIMA = 256
 
 def greedy(steps: BulkSteps, alpha: int, beta: int, ranks: Ranks, include: VertexSet | None) -> VertexSet:
     if beta == alpha - 1:
+        steps.decided(steps.vertices)
         return sequential_choice(steps, ranks, steps.vertices, alpha - 1)
-    first = first_part(steps, ranks) if include is None else first_part(steps, ranks) | include
-    members = sequential_choice(steps, ranks, first, alpha - 1)
-    unruled = steps.vertices & ~steps.cover(members, hops=beta, among=steps.vertices)
-    return members | sequential_choice(steps, ranks, unruled, alpha - 1)
+    with steps.phase("first part"):
+        first = first_part(steps, ranks) if include is None else first_part(steps, ranks) | include
+        members = sequential_choice(steps, ranks, first, alpha - 1)
+        ruled = steps.cover(members, hops=beta, among=steps.vertices)
+        steps.decided(ruled)
+    with steps.phase("the rest"):
+        steps.decided(steps.vertices)
+        return members | sequential_choice(steps, ranks, steps.vertices & ~ruled, alpha - 1)
 
 
 def first_part(steps: BulkSteps, ranks: Ranks) -> VertexSet:
@@ -58,7 +63,7 @@ def by_prefixes(steps: BulkSteps, ranks: Ranks, among: VertexSet) -> VertexSet:
     room, gathers = n + SPARE_ROOM, 0
     density = (steps.rows + 1) / max(n, 1) ** 2  # k live vertices span about density·k² rows
     while count := steps.count(live):
-        room = min(room, steps.most_gathered or room)
+        room = min(room, steps.most_gathered or room, steps.ledger.most_gathered or room)
         size = count if steps.rows <= room else min(count, max(1, int(math.sqrt(room / 2 / density))))
         prefix = live if size == count else steps.earliest(ranks, live, size)
         gathered, rows = steps.gather(prefix, limit=room)
@@ -83,8 +88,8 @@ def by_minima(steps: BulkSteps, ranks: Ranks, among: VertexSet, distance: int) -
     while steps.any(live):
         if (rounds := rounds + 1) > MOST_ROUNDS_OF_MINIMA:
             raise InputError(
-                "with alpha > 2 and no room for the graph's adjacency, this order takes a pass for nearly "
-                'every member; use order="random" without priority, more memory, or backend="cpu"'
+                "with alpha > 2 and a graph that is not in one place, as under a model or with little memory, "
+                'this order takes a round for nearly every member; use order="random" without priority'
             )
         winners = steps.local_minima(ranks, among=live, hops=distance)
         members |= winners

@@ -19,4 +19,5 @@ def luby(steps: BulkSteps, alpha: int = 2, purpose: str = "luby") -> VertexSet:
         members |= winners
         live &= ~steps.cover(winners, hops=alpha - 1, among=live)
         round_ += 1
+    steps.decided(steps.vertices)
     return members

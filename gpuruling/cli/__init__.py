@@ -6,7 +6,7 @@ import io
 import sys
 import warnings
 
-from ..errors import BackendError, InputError
+from ..errors import BackendError, InputError, ModelLimitError
 from .commands import app
 from .messages import tell
 
@@ -17,7 +17,7 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="gpuruling")
-    except (InputError, BackendError) as error:
+    except (InputError, BackendError, ModelLimitError) as error:
         problem = str(error)
     except MemoryError:
         problem = "out of memory"

@@ -22,11 +22,10 @@ from ..io.set_file import read_set, write_set
 from ..io.writing import write_graph
 from ..solve import ruling_set
 from . import options as o
+from .choices import how_to_solve
 from .messages import closed_pipe_allowed, show, tell
 
-app = typer.Typer(
-    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
-)
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 
 def _show_version(asked: bool) -> None:
@@ -50,6 +49,15 @@ def solve(
     alpha: o.Alpha = 2,
     algorithm: o.AlgorithmName = "greedy",
     constants: o.Constants = None,
+    ids: o.Ids = None,
+    batch: o.Batch = None,
+    model: o.ModelName = None,
+    k: o.Machines = None,
+    bandwidth: o.Bandwidth = None,
+    routing: o.Routing = None,
+    epsilon: o.Epsilon = None,
+    total: o.Total = None,
+    memory_factor: o.MemoryFactor = None,
     order: o.Order = "random",
     seed: o.Seed = 0,
     format: o.Format = None,
@@ -72,6 +80,16 @@ def mis(
     file: o.File,
     distance: Annotated[int, Option(help="No two members are within this many hops.")] = 1,
     algorithm: o.AlgorithmName = "greedy",
+    constants: o.Constants = None,
+    ids: o.Ids = None,
+    batch: o.Batch = None,
+    model: o.ModelName = None,
+    k: o.Machines = None,
+    bandwidth: o.Bandwidth = None,
+    routing: o.Routing = None,
+    epsilon: o.Epsilon = None,
+    total: o.Total = None,
+    memory_factor: o.MemoryFactor = None,
     order: o.Order = "random",
     seed: o.Seed = 0,
     format: o.Format = None,
@@ -142,7 +160,7 @@ def info(
 @app.command()
 def generate(
     kind: Annotated[str, Argument(metavar="KIND", help=f"{', '.join(generators.KINDS)}.")],
-    vertices: Annotated[int | None, Option("--vertices", "-n", help="kron, grid and mesh round it.")] = None,
+    vertices: Annotated[int | None, Option("--vertices", "-n", help="Some kinds round it.")] = None,
     degree: Annotated[float | None, Option(help="The mean degree, before repeats merge.")] = None,
     p: Annotated[float | None, Option("--p", "-p", help="For gnp: the probability of an edge.")] = None,
     seed: o.Seed = 0,
@@ -157,8 +175,8 @@ def generate(
 
 @app.command()
 def algorithms() -> None:
-    """List the algorithms and what each gives."""
-    show("\n".join(f"{a.name:<16}{a.gives:<42}{a.source}" for a in ALGORITHMS.values()))
+    """List the algorithms with what each gives, its source and its models."""
+    show("\n".join(f"{a.name:<19}{a.gives:<40}{a.source:<24}{a.model_names}" for a in ALGORITHMS.values()))
 
 
 @app.command()
@@ -174,20 +192,14 @@ def _read(given: dict[str, Any]) -> GraphFile:
     """Every command reads its graph here, so that `verify` sees what `solve` saw."""
     name, threads = given.get("backend", "auto"), given.get("threads")
     backend = load_host_backend(threads) if name in ("auto", "cuda") else load_backend(name, threads)
-    return read_file(
-        given["file"], backend, given["format"], given["columns"], given["where"], given["header"]
-    )
+    return read_file(given["file"], backend, given["format"], given["columns"], given["where"], given["header"])
 
 
 def _solve(given: dict[str, Any], alpha: int, beta: int) -> None:
     file, output = given["file"], given["output"]
     _refuse_to_replace(file, output)
     where_to_run = {name: given[name] for name in ("backend", "threads", "memory")}
-    how = {
-        name: given[name]
-        for name in ("algorithm", "order", "seed", "constants")
-        if given.get(name) is not None
-    }
+    how = how_to_solve(given)
     # A wrong option should not wait for a large file.
     ruling_set([], beta, alpha=alpha, **how, **where_to_run)
 
@@ -197,19 +209,21 @@ def _solve(given: dict[str, Any], alpha: int, beta: int) -> None:
     seconds = time.perf_counter() - started
     verdict = verification.verify(result._graph, result, beta, alpha=alpha, **where_to_run)
     if not verdict:
-        tell(
-            f"error: {result.algorithm} gave a set that is not valid, which is a bug in gpuruling: {verdict}"
-        )
+        tell(f"error: {result.algorithm} gave a set that is not valid, which is a bug in gpuruling: {verdict}")
         raise typer.Exit(1)
 
     if output != "-" or not given["as_json"]:
         with closed_pipe_allowed():
             write_set(output, result.vertices)
     if given["as_json"]:
-        facts = {"size": len(result), "seconds": seconds, "backend": result.backend, "cost": result.cost}
+        cost = None if result.cost is None else result.cost.to_dict()
+        facts = {"size": len(result), "seconds": seconds, "backend": result.backend, "cost": cost}
         show(json.dumps(facts | {"algorithm": result.algorithm, "alpha": alpha, "beta": beta}))
     tell(f"read {read.graph.n:,} vertices and {read.graph.source.rows:,} rows ({read.understood_as})")
     tell(f"verified {verdict}, found by {result.algorithm} on {result.backend} in {seconds:.3f} s")
+    if result.cost is not None and not given["as_json"]:
+        for line in str(result.cost).splitlines():
+            tell(line)
 
 
 def _refuse_to_replace(file: str, output: str) -> None:

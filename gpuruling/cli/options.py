@@ -10,10 +10,9 @@ from ..algorithms import ALGORITHMS
 from ..backend import BACKENDS
 from ..io import FORMATS
 from ..ordering import ORDERS
+from .choices import MODELS
 
-File = Annotated[
-    str, Argument(metavar="FILE", help="An edge list, CSV or Matrix Market; - is standard input.")
-]
+File = Annotated[str, Argument(metavar="FILE", help="An edge list, CSV or Matrix Market; - is standard input.")]
 Format = Annotated[str | None, Option(help=f"{', '.join(FORMATS)}. By default, told from the content.")]
 Columns = Annotated[tuple[str, str] | None, Option(help="The pair columns: names, or positions from 0.")]
 Where = Annotated[str | None, Option(help="Only rows that pass are edges, as in 'score>0.8'.")]
@@ -22,7 +21,16 @@ Header = Annotated[bool | None, Option("--header/--no-header", help="Whether the
 Alpha = Annotated[int, Option(help="Members are at least this many hops apart.")]
 Beta = Annotated[int, Option(help="Every vertex is within this many hops of a member.")]
 AlgorithmName = Annotated[str, Option(help=f"{', '.join(ALGORITHMS)}.")]
-Constants = Annotated[str | None, Option(help="For constant_round: practical (the default) or paper.")]
+Constants = Annotated[str | None, Option(help="practical (the default) or paper.")]
+Ids = Annotated[str | None, Option(help="For local_greedy: label (the default) or random.")]
+Batch = Annotated[str | None, Option(help="For sample_and_gather: the rounds in a batch, 1 to 8, or auto.")]
+ModelName = Annotated[str | None, Option(help=f"Count the run's cost in one of: {', '.join(MODELS)}.")]
+Machines = Annotated[int | None, Option("--k", "-k", help="The number of machines of the k-machine model.")]
+Bandwidth = Annotated[int | None, Option(help="Bits (congest) or words (k-machine) on a link in a round.")]
+Routing = Annotated[str | None, Option(help="For k-machine: direct (the default) or randomized.")]
+Epsilon = Annotated[float | None, Option(help="The epsilon of low-memory-mpc, scales or two_phase.")]
+Total = Annotated[str | None, Option(help="For low-memory-mpc: linear (the default) or superlinear.")]
+MemoryFactor = Annotated[float | None, Option(help="The constant in the size of an MPC machine.")]
 Order = Annotated[str, Option(help=f"How greedy visits the vertices: {', '.join(ORDERS)}.")]
 Seed = Annotated[int, Option(help="The same seed gives the same output.")]
 BackendName = Annotated[str, Option(help=f"auto, {', '.join(BACKENDS)}.")]

@@ -12,6 +12,7 @@ import numpy as np
 from ..arguments import known_name, whole_number
 from ..backend import MOST_VERTICES, Array
 from ..errors import InputError
+from . import hard_instances
 
 # The share of the rows in each quarter of the matrix, from the Graph 500 benchmark.
 KRONECKER = (0.57, 0.19, 0.19, 0.05)
@@ -84,6 +85,9 @@ KINDS = {
     "mesh": Kind(lambda n, *_: lattice(n, 3, diagonals=True), 100**3, None),
     "dense": Kind(uniform, 20_000, lambda n: n / 10),
     "gnp": Kind(gnp, 100_000, lambda n: 16),
+    "tight": Kind(lambda n, *_: hard_instances.tight(n), 4096, None),
+    "bridge": Kind(lambda n, _, random: hard_instances.bridge(n, random), 2048, None),
+    "gadget": Kind(lambda n, _, random: hard_instances.gadgets(n, random), 14 * 1024, None),
 }
 
 
@@ -91,11 +95,7 @@ def generate(
     kind: str, vertices: int | None = None, degree: float | None = None, p: float | None = None, seed: int = 0
 ) -> tuple[int, Array]:
     chosen = KINDS[known_name("kind", kind, KINDS)]
-    n = (
-        chosen.vertices
-        if vertices is None
-        else whole_number("vertices", vertices, 0, (MOST_VERTICES + 1) // 2)
-    )
+    n = chosen.vertices if vertices is None else whole_number("vertices", vertices, 0, (MOST_VERTICES + 1) // 2)
     if p is not None:
         if kind != "gnp" or degree is not None:
             raise InputError("p is for gnp alone, in place of degree")

@@ -39,9 +39,7 @@ class Graph:
         graph = cls.__new__(cls)
         built = indexed.built(backend)
         # A graph of host data stays on the host, where it can be pickled and outlives a fork.
-        graph._indexed = (
-            built if built.labels.on_device else IndexedGraph(built.source.on_host(), built.labels)
-        )
+        graph._indexed = built if built.labels.on_device else IndexedGraph(built.source.on_host(), built.labels)
         return graph
 
     @classmethod
@@ -84,7 +82,7 @@ class Graph:
         return labels
 
     def _degrees(self) -> Array:
-        return np.diff(to_host(self._adjacency.offsets))
+        return to_host(self._adjacency.degrees)
 
     @explains_device_memory
     def edges(self) -> Array:

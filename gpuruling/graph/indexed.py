@@ -8,7 +8,8 @@ from typing import Any
 from ..backend import Adjacency, Array, Backend, EdgeList, Source, VertexSet
 from ..devices import is_on_device, library_of, moved
 from ..errors import InputError
-from ..steps import FEW_HOPS, BulkSteps, Coins
+from ..steps import FEW_HOPS, BulkSteps
+from ..steps.coins import Coins
 from .labels import LabelList, Labels, label_list, plain
 
 # A gathered row takes up to 80 bytes while it is solved, and gathers have half of `memory`.
@@ -24,11 +25,7 @@ class IndexedGraph:
 
     @property
     def n(self) -> int:
-        return (
-            self.source.n
-            if self.present is None
-            else int(library_of(self.present).count_nonzero(self.present))
-        )
+        return self.source.n if self.present is None else int(library_of(self.present).count_nonzero(self.present))
 
     def built(self, backend: Backend) -> IndexedGraph:
         """The same graph with an adjacency, and without gaps."""
@@ -39,17 +36,13 @@ class IndexedGraph:
         if self.present is None or self.present.all():
             return IndexedGraph(backend.build(edges), self.labels)
         present = backend.asarray(self.present)
-        return IndexedGraph(
-            backend.build(edges, present), self.labels.subset(backend.xp.flatnonzero(present))
-        )
+        return IndexedGraph(backend.build(edges, present), self.labels.subset(backend.xp.flatnonzero(present)))
 
     def ready_for(self, alpha: int, beta: int, backend: Backend) -> IndexedGraph:
         """Built, where passes will not do: a gathered subgraph loses longer paths, and a hop takes a pass."""
         return self.built(backend) if alpha > 2 or beta > FEW_HOPS else self
 
-    def steps(
-        self, backend: Backend, seed: int = 0, exclude: Any = None, memory: int | None = None
-    ) -> BulkSteps:
+    def steps(self, backend: Backend, seed: int = 0, exclude: Any = None, memory: int | None = None) -> BulkSteps:
         source = backend.place(self.source)
         vertices = backend.xp.ones(source.n, bool) if self.present is None else backend.asarray(self.present)
         if exclude is not None:
@@ -76,9 +69,7 @@ class IndexedGraph:
         listed = label_list(labels, argument)
         indices = self.locate(listed)
         if (indices < 0).any():
-            raise InputError(
-                f"{argument}: {plain(listed[int(indices.argmin())])!r} is not a vertex of the graph"
-            )
+            raise InputError(f"{argument}: {plain(listed[int(indices.argmin())])!r} is not a vertex of the graph")
         return indices
 
     def set_at(self, indices: Array, backend: Backend) -> VertexSet:

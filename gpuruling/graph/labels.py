@@ -136,9 +136,7 @@ class TextLabels(Labels):
         if len(labels) <= 16:
             return np.array([self._search(label) for label in labels], np.int64)
         # A lone surrogate becomes bytes that no label has.
-        encoded = [
-            label.encode(errors="surrogatepass") if isinstance(label, str) else None for label in labels
-        ]
+        encoded = [label.encode(errors="surrogatepass") if isinstance(label, str) else None for label in labels]
         found = pc.index_in(pa.array(encoded, pa.large_binary()), self._strings.view(pa.large_binary()))
         indices: Array = found.fill_null(-1).to_numpy().astype(np.int64)
         return indices

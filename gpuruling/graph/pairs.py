@@ -36,9 +36,7 @@ def index_pairs(pairs: Any, backend: Backend, n: int | None = None, argument: st
     return index_columns(table[:, 0], table[:, 1], backend, n, argument)
 
 
-def index_columns(
-    sources: Array, targets: Array, backend: Backend, n: int | None, argument: str
-) -> IndexedGraph:
+def index_columns(sources: Array, targets: Array, backend: Backend, n: int | None, argument: str) -> IndexedGraph:
     """From two columns of numbers, on the host or on the backend's device."""
     sources, targets = _whole_numbers(sources, argument), _whole_numbers(targets, argument)
     if np.promote_types(sources.dtype, targets.dtype).kind == "f":  # one is signed, the other uint64
@@ -163,9 +161,7 @@ def _table_of_rows(rows: list[Any], argument: str) -> Array:
             continue
         is_row = hasattr(row, "__len__") and not isinstance(row, str | bytes) and getattr(row, "ndim", 1) > 0
         if not is_row or len(row) != 2:
-            hint = "; for two columns, pass zip(sources, targets) or an array's .T" * (
-                is_row and len(rows) == 2
-            )
+            hint = "; for two columns, pass zip(sources, targets) or an array's .T" * (is_row and len(rows) == 2)
             raise InputError(f"{argument}: row {number} is not a pair: {reprlib.repr(row)}{hint}")
     return np.fromiter(chain.from_iterable(rows), object, 2 * len(rows)).reshape(-1, 2)
 
@@ -207,9 +203,7 @@ def _whole_numbers(column: Array, argument: str) -> Array:
 
 def _not_whole(argument: str, row: int, value: float) -> InputError:
     why = "too large for its floating-point type to be exact" if value.is_integer() else "not a whole number"
-    return InputError(
-        f"{argument}: row {row} has the id {value}, which is {why}; ids must be integers or text"
-    )
+    return InputError(f"{argument}: row {row} has the id {value}, which is {why}; ids must be integers or text")
 
 
 def _index_objects(labels: list[Any], argument: str) -> IndexedGraph:

@@ -18,9 +18,7 @@ from .sparse import index_sparse, is_device_sparse, is_sparse
 
 
 def lives_on_device(graph: Any) -> bool:
-    return (
-        rapids.is_graph(graph) or rapids.is_frame(graph) or is_device_sparse(graph) or is_device_array(graph)
-    )
+    return rapids.is_graph(graph) or rapids.is_frame(graph) or is_device_sparse(graph) or is_device_array(graph)
 
 
 def index_graph(graph: Any, backend: Backend) -> IndexedGraph:
@@ -46,9 +44,7 @@ def index_graph(graph: Any, backend: Backend) -> IndexedGraph:
 def _index_table(pairs: Any, backend: Backend, n: int | None, argument: str) -> IndexedGraph:
     if rapids.is_frame(pairs):
         return rapids.index_frame(pairs, backend, n, argument)
-    return index_pairs(
-        device_view(pairs, argument) if is_device_array(pairs) else pairs, backend, n, argument
-    )
+    return index_pairs(device_view(pairs, argument) if is_device_array(pairs) else pairs, backend, n, argument)
 
 
 def _builder_for(graph: Any) -> Backend:

@@ -69,9 +69,7 @@ def _index_series(columns: list[Any], backend: Backend, n: int | None, argument:
         sources, targets = (device_view(column.values, argument) for column in columns)
         return index_columns(sources, targets, backend, n, argument)
     if any(are_numbers):
-        raise InputError(
-            f"{argument}: one column holds numbers and the other does not; convert one with astype"
-        )
+        raise InputError(f"{argument}: one column holds numbers and the other does not; convert one with astype")
     if n is not None:
         raise InputError(f"n={n} declares the vertices 0 to n-1, but {argument} has other labels")
 

@@ -55,9 +55,7 @@ class Table:
             raise self.text.error(f"the row has {found} and needs {max(wanted) + 1}", row.offset)
         if self.names is not None and self.dialect.delimiter is not None and any(fields[len(self.names) :]):
             problem = f"the row has {len(fields)} fields and the header {len(self.names)}"
-            raise self.text.error(
-                f"{problem}; quote a label that holds {self.dialect.delimiter!r}", row.offset
-            )
+            raise self.text.error(f"{problem}; quote a label that holds {self.dialect.delimiter!r}", row.offset)
         values = [fields[column] for column in wanted]
         if not (values[0] and values[1]):
             raise self.text.error("an id is empty", row.offset)
@@ -77,9 +75,7 @@ class Table:
                 return None
             width = line[0].count(delimiter.encode()) + 1
         else:
-            if data.find(b'"', first.offset) >= 0 and not _plain_quoting(delimiter).fullmatch(
-                data, first.offset
-            ):
+            if data.find(b'"', first.offset) >= 0 and not _plain_quoting(delimiter).fullmatch(data, first.offset):
                 return None
             width = len(first.fields if self.names is None else self.names)
         if width <= max(wanted):
@@ -100,9 +96,7 @@ class Table:
         except pa.ArrowInvalid:
             return None
         padded = self.dialect.delimiter is not None
-        found = {
-            int(name): pc.utf8_trim(table[name], PADDING) if padded else table[name] for name in included
-        }
+        found = {int(name): pc.utf8_trim(table[name], PADDING) if padded else table[name] for name in included}
         never_empty = {*wanted[:2]} if padded else {0, *wanted}
         suspects = [pc.equal(pc.binary_length(found[column]), 0) for column in never_empty]
         suspects += [pc.starts_with(found[0], mark) for mark in COMMENT_MARKS if mark.encode() in data]

@@ -27,9 +27,7 @@ UNREAD_FORMATS = {
 def read_text(
     text: Text, backend: Backend, format: str | None, header: bool | None, columns: Any, where: object
 ) -> tuple[IndexedGraph, str]:
-    if format == "mtx" or (
-        format is None and (BANNER.match(text.data) or format_suffix(text.name) == ".mtx")
-    ):
+    if format == "mtx" or (format is None and (BANNER.match(text.data) or format_suffix(text.name) == ".mtx")):
         for name, value in ("columns", columns), ("where", where), ("header", header):
             if value is not None:
                 raise text.error(f"{name} does not apply to a Matrix Market file")

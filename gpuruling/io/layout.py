@@ -153,15 +153,11 @@ def _is_header(fields: list[str], below: list[list[str]], named: Sequence[str]) 
         if over_numbers and (column not in pair or _are_numeric(labels)):
             return True
     if twins:
-        return not has_kin and not any(
-            TWIN_NAMES.fullmatch(f"{row[pair[0]]}\n{row[pair[1]]}") for row in below
-        )
+        return not has_kin and not any(TWIN_NAMES.fullmatch(f"{row[pair[0]]}\n{row[pair[1]]}") for row in below)
     return len(below) >= 3 and not re.search(r"\d", one + other) and all(re.search(r"\d", x) for x in labels)
 
 
-def _commented_names(
-    text: Text, first: Record, delimiter: str | None, named: Sequence[str]
-) -> list[str] | None:
+def _commented_names(text: Text, first: Record, delimiter: str | None, named: Sequence[str]) -> list[str] | None:
     """The names in a comment such as `# source target` just above the first row."""
     above = text.data[: first.offset].rstrip().rpartition(b"\n")[2].decode()
     names = split_plainly(above.lstrip("#% \t"), delimiter)

@@ -30,9 +30,7 @@ def read_matrix_market(text: Text) -> tuple[IndexedGraph, str]:
     expected = "rows, columns" if layout == "array" else "rows, columns, entries"
     if size is None:
         raise text.error(f"the Matrix Market size line ({expected}) is missing")
-    if len(size.fields) != len(expected.split()) or not all(
-        re.fullmatch("[0-9]{1,30}", x) for x in size.fields
-    ):
+    if len(size.fields) != len(expected.split()) or not all(re.fullmatch("[0-9]{1,30}", x) for x in size.fields):
         raise text.error(f"expected the Matrix Market size line ({expected})", size.offset)
     n, columns, *declared = map(int, size.fields)
     if n != columns:

@@ -98,9 +98,7 @@ def read_pair_table(
 def _warn_of_a_float_column(text: Text, *columns: Strings) -> None:
     """A data frame writes 7.0 for 7 once a column has had a gap."""
     for whole, pointed in columns, columns[::-1]:
-        if all(
-            first_mismatch(c[:SAMPLE_ROWS], p) is None for c, p in [(whole, r"\d+"), (pointed, r"\d+\.0+")]
-        ):
+        if all(first_mismatch(c[:SAMPLE_ROWS], p) is None for c, p in [(whole, r"\d+"), (pointed, r"\d+\.0+")]):
             problem = "one column has ids like 7 and the other like 7.0, which are different labels"
             warnings.warn(f"{text.name}: {problem}", stacklevel=1)
 
@@ -110,9 +108,7 @@ def _position(table: Table, column: str | int) -> int:
         return found
     if re.fullmatch(r"[0-9]{1,6}", str(column)):
         return int(column)
-    known = (
-        "the file has no header" if table.names is None else f"the known ones are {', '.join(table.names)}"
-    )
+    known = "the file has no header" if table.names is None else f"the known ones are {', '.join(table.names)}"
     raise table.text.error(f"unknown column {column!r}; {known}")
 
 
@@ -124,9 +120,7 @@ def _refuse_ragged_rows(table: Table) -> None:
         (row.offset, list(itertools.takewhile(lambda field: field[:1] not in "#%{", row.fields[2:])))
         for row in itertools.islice(table.rows(), SAMPLE_ROWS)
     ]
-    fewest = (
-        min((len(extra) for _, extra in rows), default=0) if table.names is None else len(table.names) - 2
-    )
+    fewest = min((len(extra) for _, extra in rows), default=0) if table.names is None else len(table.names) - 2
     for offset, extra in rows:
         is_weight_or_time = len(extra) <= 2 and all(re.fullmatch(NUMBER, field) for field in extra)
         if len(extra) > fewest and not (is_weight_or_time and table.names is None):

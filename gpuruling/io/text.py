@@ -83,9 +83,7 @@ def load_text(path: FilePath) -> Text:
     name, data = _load_bytes(path)
     for signature, kind in BINARY_KINDS.items():
         if data.startswith(signature):
-            raise InputError(
-                f"{name}: this is {kind}; gpuruling reads edge lists, CSV and Matrix Market text"
-            )
+            raise InputError(f"{name}: this is {kind}; gpuruling reads edge lists, CSV and Matrix Market text")
     encoding = _wide_encoding(data) or "utf-8"
     if encoding != "utf-8":
         try:

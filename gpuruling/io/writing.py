@@ -71,13 +71,9 @@ def write_graph(name: str, n: int, pairs: Array) -> None:
     else:
         is_isolated = np.ones(n, bool)
         is_isolated[pairs] = False
-        pairs = np.concatenate(
-            [pairs, np.flatnonzero(is_isolated).astype(pairs.dtype).repeat(2).reshape(-1, 2)]
-        )
+        pairs = np.concatenate([pairs, np.flatnonzero(is_isolated).astype(pairs.dtype).repeat(2).reshape(-1, 2)])
         preamble = "source,target\n" if suffix == ".csv" else f"# Nodes: {n} Rows: {len(pairs)}\n"
-    options = pa.csv.WriteOptions(
-        include_header=False, delimiter={".csv": ",", ".mtx": " "}.get(suffix, "\t")
-    )
+    options = pa.csv.WriteOptions(include_header=False, delimiter={".csv": ",", ".mtx": " "}.get(suffix, "\t"))
     with opened_for_writing(name) as file:
         file.write(preamble.encode())
         for first in range(0, len(pairs), 2**20):

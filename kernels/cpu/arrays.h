@@ -42,9 +42,7 @@ const T* optional_items_of(nb::handle object, i64 length) {
   return object.is_none() ? nullptr : items_of<T>(object, length);
 }
 
-inline const u8* set_of(nb::handle object, i64 n) {
-  return reinterpret_cast<const u8*>(items_of<bool>(object, n));
-}
+inline const u8* set_of(nb::handle object, i64 n) { return reinterpret_cast<const u8*>(items_of<bool>(object, n)); }
 
 // A new NumPy array for a kernel to fill.
 template <class T>
@@ -74,8 +72,7 @@ inline EdgeList edge_list_of(nb::handle source) {
 template <class Run>
 void with_rows(nb::handle source, i64 n, Run run) {
   const auto with_offsets = [&](auto* offsets) {
-    run(Rows<std::decay_t<decltype(*offsets)>>{offsets,
-                                               items_of<Vertex>(source.attr("neighbours"), offsets[n])});
+    run(Rows<std::decay_t<decltype(*offsets)>>{offsets, items_of<Vertex>(source.attr("neighbours"), offsets[n])});
   };
   if (holds<i32>(array_of(source.attr("offsets")))) {
     with_offsets(items_of<i32>(source.attr("offsets"), n + 1));

@@ -92,9 +92,7 @@ void radix_sort(T* items, i64 count, int bits, Key key, Pause between_passes) {
   T *from = items, *to = spare.data();
   for (int pass = 0; pass < passes; ++pass) {
     const int width = (bits + passes - 1) / passes;
-    const auto digit = [&](T item) {
-      return static_cast<u64>(key(item)) >> (pass * width) & ((1 << width) - 1);
-    };
+    const auto digit = [&](T item) { return static_cast<u64>(key(item)) >> (pass * width) & ((1 << width) - 1); };
     i64 starts[1 << kWidestDigit] = {};
     for (i64 i = 0; i < count; ++i) ++starts[digit(from[i])];
     if (starts[digit(from[0])] == count) continue;

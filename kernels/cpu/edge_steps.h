@@ -56,26 +56,22 @@ inline void spread(Workers& workers, const EdgeList& edges, i64 n, const u8* sen
 }
 
 template <class Op>
-void reduce(Workers& workers, const EdgeList& edges, i64 n, const i64* values, const u8* senders,
-            const u8* receivers, i64* reduced) {
+void reduce(Workers& workers, const EdgeList& edges, i64 n, const i64* values, const u8* senders, const u8* receivers,
+            i64* reduced) {
   const PackedSet from(workers, senders, n), to(workers, receivers, n);
-  workers.for_blocks(n, kPlainBlock, [&](i64 begin, i64 end, int) {
-    std::fill(reduced + begin, reduced + end, Op::identity);
-  });
+  workers.for_blocks(n, kPlainBlock,
+                     [&](i64 begin, i64 end, int) { std::fill(reduced + begin, reduced + end, Op::identity); });
   for_rows_between(workers, edges, n, from, to, [&](Edge* batch, i64 count, int) {
-    for (i64 row = 0; row < count; ++row)
-      reduce_edge<Op>(batch[row], values, from.bits(), to.bits(), reduced);
+    for (i64 row = 0; row < count; ++row) reduce_edge<Op>(batch[row], values, from.bits(), to.bits(), reduced);
   });
 }
 
-inline void gather(Workers& workers, const EdgeList& edges, i64 n, const u8* among,
-                   SharedList<Edge>& gathered) {
+inline void gather(Workers& workers, const EdgeList& edges, i64 n, const u8* among, SharedList<Edge>& gathered) {
   const PackedSet packed(workers, among, n);
   workers.for_blocks(edges.count, kPlainBlock, [&](i64 begin, i64 end, int) {
     Appender<Edge> appender(gathered);
     for_batches(edges, begin, end, n, [&](Edge* batch, i64 count) {
-      const i64 kept =
-          keep_if(batch, count, [bits = packed.bits()](Edge edge) { return is_inside(edge, bits); });
+      const i64 kept = keep_if(batch, count, [bits = packed.bits()](Edge edge) { return is_inside(edge, bits); });
       for (i64 row = 0; row < kept; ++row) appender.add(batch[row]);
     });
   });

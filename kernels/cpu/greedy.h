@@ -11,29 +11,26 @@ inline bool worth_another_round(i64 before, i64 left) { return left >= 2048 && l
 template <class T, class VertexOf>
 void sort_by_rank(Workers& workers, T* items, i64 count, Ranks ranks, VertexOf vertex) {
   radix_sort(
-      items, count, ranks.keys ? 32 + kVertexBits : kVertexBits,
-      [&](T item) { return ranks.of(vertex(item)); }, [&] { workers.tick(count); });
+      items, count, ranks.keys ? 32 + kVertexBits : kVertexBits, [&](T item) { return ranks.of(vertex(item)); },
+      [&] { workers.tick(count); });
 }
 
 inline void sort_by_rank(Workers& workers, Vertex* vertices, i64 count, Ranks ranks) {
   Buffer<i64> sorted(count);
   std::transform(vertices, vertices + count, sorted.data(), [&](Vertex v) { return ranks.of(v); });
-  radix_sort(
-      sorted.data(), count, 32 + kVertexBits, [](i64 rank) { return rank; }, [&] { workers.tick(count); });
+  radix_sort(sorted.data(), count, 32 + kVertexBits, [](i64 rank) { return rank; }, [&] { workers.tick(count); });
   std::transform(sorted.data(), sorted.data() + count, vertices, [](i64 rank) { return vertex_of(rank); });
 }
 
-inline void greedy(Workers& workers, const EdgeList& edges, i64 n, Ranks ranks, const u8* among,
-                   u8* standing) {
+inline void greedy(Workers& workers, const EdgeList& edges, i64 n, Ranks ranks, const u8* among, u8* standing) {
   std::transform(among, among + n, standing, [](u8 byte) -> u8 { return byte != 0; });
   Buffer<Edge> open(edges.count), spare(edges.count);
   SharedList<Edge> inside(open.data(), edges.count);
   gather(workers, edges, n, among, inside);
   i64 count = inside.size();
   const auto for_open_edges = [&](auto work) {
-    workers.for_blocks(count, kPlainBlock / 4, [&](i64 begin, i64 end, int) {
-      std::for_each(open.data() + begin, open.data() + end, work);
-    });
+    workers.for_blocks(count, kPlainBlock / 4,
+                       [&](i64 begin, i64 end, int) { std::for_each(open.data() + begin, open.data() + end, work); });
   };
   for_open_edges([=](Edge& edge) { edge = by_rank(edge, ranks); });
 
@@ -67,9 +64,8 @@ int assign_levels(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks, const
   const int shift = std::max(0, bit_width(largest) - 8);
   workers.for_blocks(n, kPlainBlock, [=](i64 begin, i64 end, int) {
     if (keys) {
-      std::transform(
-          among + begin, among + end, keys + begin, levels + begin,
-          [shift](u8 takes_part, u32 key) -> u8 { return level_of(key, shift) | (takes_part ? 0 : kOut); });
+      std::transform(among + begin, among + end, keys + begin, levels + begin,
+                     [shift](u8 takes_part, u32 key) -> u8 { return level_of(key, shift) | (takes_part ? 0 : kOut); });
     } else {
       std::transform(among + begin, among + end, levels + begin,
                      [](u8 takes_part) -> u8 { return takes_part ? 0 : kOut; });
@@ -116,15 +112,13 @@ void decide_stage(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks, u8 lo
 }
 
 template <class Offset>
-void greedy_independent(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks, const u8* among,
-                        u8* members) {
+void greedy_independent(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks, const u8* among, u8* members) {
   u8* levels = members;
   const int first_last = assign_levels(workers, rows, n, ranks, among, levels);
   if (ranks.keys) {
     Buffer<Vertex> waiting(n), spare(n);
-    for_stages(first_last, [&](u8 low, u8 high) {
-      decide_stage(workers, rows, n, ranks, low, high, levels, waiting, spare);
-    });
+    for_stages(first_last,
+               [&](u8 low, u8 high) { decide_stage(workers, rows, n, ranks, low, high, levels, waiting, spare); });
   } else {
     for (i64 begin = 0; begin < n; begin += kPlainBlock) {
       for (Vertex v = static_cast<Vertex>(begin); v < std::min(n, begin + kPlainBlock); ++v) {
@@ -134,8 +128,7 @@ void greedy_independent(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks,
     }
   }
   workers.for_blocks(n, 4 * kPlainBlock, [=](i64 begin, i64 end, int) {
-    std::transform(levels + begin, levels + end, members + begin,
-                   [](u8 level) -> u8 { return level != kOut; });
+    std::transform(levels + begin, levels + end, members + begin, [](u8 level) -> u8 { return level != kOut; });
   });
 }
 
@@ -150,8 +143,7 @@ void greedy_apart(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks, const
   std::fill_n(members, n, u8{0});
   for_stages(assign_levels(workers, rows, n, ranks, among, levels.data()), [&](u8 low, u8 high) {
     Vertex* listed_end = stage.data() + list_between(levels.data(), 0, n, low, high, stage.data());
-    const i64 count =
-        std::remove_if(stage.data(), listed_end, [&](Vertex v) { return reach[v]; }) - stage.data();
+    const i64 count = std::remove_if(stage.data(), listed_end, [&](Vertex v) { return reach[v]; }) - stage.data();
     if (ranks.keys) sort_by_rank(workers, stage.data(), count, ranks);
     visit_rows(rows, stage.data(), count, [&](Vertex member) {
       if (reach[member]) return;

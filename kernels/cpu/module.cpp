@@ -55,9 +55,8 @@ object py_coins(int threads, u64 key, handle codes, u64 first_code, i64 n) {
   const u64* listed = optional_items_of<u64>(codes, n);
   Output<u32> coins(n, "uint32");
   without_gil([&] {
-    hire(threads).for_blocks(n, kPlainBlock, [&](i64 begin, i64 end, int) {
-      draw_coins(key, listed, first_code, begin, end, coins.items);
-    });
+    hire(threads).for_blocks(
+        n, kPlainBlock, [&](i64 begin, i64 end, int) { draw_coins(key, listed, first_code, begin, end, coins.items); });
   });
   return coins.array;
 }
@@ -85,8 +84,7 @@ object py_build(int threads, handle source, handle renumbered, i64 n) {
     without_gil([&] { builder.write(offsets.items, neighbours.items); });
     return nb::make_tuple(offsets.array, neighbours.array);
   };
-  return builder.arc_count() >> 31 ? finish(Output<i64>(n + 1, "int64"))
-                                   : finish(Output<i32>(n + 1, "int32"));
+  return builder.arc_count() >> 31 ? finish(Output<i64>(n + 1, "int64")) : finish(Output<i32>(n + 1, "int32"));
 }
 
 object py_spread(int threads, handle source, handle senders, handle receivers) {
@@ -101,8 +99,7 @@ object py_spread(int threads, handle source, handle senders, handle receivers) {
   return reached.array;
 }
 
-object py_reduce(int threads, handle source, const std::string& how, handle values, handle senders,
-                 handle receivers) {
+object py_reduce(int threads, handle source, const std::string& how, handle values, handle senders, handle receivers) {
   require(how == "sum" || how == "min" || how == "max", "unknown reduction");
   const i64 n = vertex_count_of(source);
   const i64* sent = items_of<i64>(values, n);

@@ -34,23 +34,21 @@ void spread(Workers& workers, Rows<Offset> rows, i64 n, const u8* senders, const
     if (push) {
       visit_members(rows, senders, begin, end, [=](Vertex v) { mark_neighbours<Solo>(rows, v, reached, 1); });
     } else {
-      visit_members(rows, receivers, begin, end, [=, bits = from.bits()](Vertex v) {
-        reached[v] = has_neighbour_in<Solo>(rows, v, bits);
-      });
+      visit_members(rows, receivers, begin, end,
+                    [=, bits = from.bits()](Vertex v) { reached[v] = has_neighbour_in<Solo>(rows, v, bits); });
     }
   });
   if (push) keep_only(workers, reached, receivers, n);
 }
 
 template <class Op, class Offset>
-void reduce(Workers& workers, Rows<Offset> rows, i64 n, const i64* values, const u8* senders,
-            const u8* receivers, i64* reduced) {
+void reduce(Workers& workers, Rows<Offset> rows, i64 n, const i64* values, const u8* senders, const u8* receivers,
+            i64* reduced) {
   const PackedSet from(workers, senders, n);
   workers.for_blocks(n, kRowBlock, [&](i64 begin, i64 end, int) {
     std::fill(reduced + begin, reduced + end, Op::identity);
-    visit_members(rows, receivers, begin, end, [=, bits = from.bits()](Vertex v) {
-      reduced[v] = reduce_row<Solo, Op>(rows, v, values, bits);
-    });
+    visit_members(rows, receivers, begin, end,
+                  [=, bits = from.bits()](Vertex v) { reduced[v] = reduce_row<Solo, Op>(rows, v, values, bits); });
   });
 }
 
@@ -69,8 +67,7 @@ void gather(Workers& workers, Rows<Offset> rows, i64 n, const u8* among, SharedL
 
 // Breadth-first from all sources at once. A hop costs only its frontier, so the whole search is linear.
 template <class Offset>
-void nearest(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks, const u8* sources, i64 most_hops,
-             Search search) {
+void nearest(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks, const u8* sources, i64 most_hops, Search search) {
   Buffer<Vertex> order(n);
   SharedList<Vertex> reached(order.data(), n);
   workers.for_blocks(n, kPlainBlock, [&](i64 begin, i64 end, int) {

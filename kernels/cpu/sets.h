@@ -31,8 +31,7 @@ GR_FN u32 bytes_between(const u8* bytes, i64 count, u8 low, u8 high) {
     return word;
   }
 #endif
-  for (int i = 0; i < std::min<i64>(count, 32); ++i)
-    word |= u32{static_cast<u8>(bytes[i] - low) <= span} << i;
+  for (int i = 0; i < std::min<i64>(count, 32); ++i) word |= u32{static_cast<u8>(bytes[i] - low) <= span} << i;
   return word;
 }
 
@@ -97,8 +96,7 @@ class Marks {
     workers.for_blocks(n, 4 * kPlainBlock, [&](i64 begin, i64 end, int) {
       for (i64 first = begin; first < end; first += 32) {
         u32 word = 0;
-        for (const auto& copy : copies_)
-          word |= first / 32 < static_cast<i64>(copy.size()) ? copy[first / 32] : 0;
+        for (const auto& copy : copies_) word |= first / 32 < static_cast<i64>(copy.size()) ? copy[first / 32] : 0;
         u64 unpacked[4];
         for (int i = 0; i < 4; ++i) unpacked[i] = bytes_of(word >> (8 * i) & 255);
         if (end - first >= 32) {

@@ -98,9 +98,7 @@ class CudaBackend(Backend):
             return rows.spread(source, senders, receivers)
         return passes.spread(self._chunks(source), senders, receivers)
 
-    def reduce(
-        self, source: Source, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet
-    ) -> Array:
+    def reduce(self, source: Source, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet) -> Array:
         if isinstance(source, Adjacency):
             return rows.reduce(source, how, values, senders, receivers)
         return passes.reduce(self._chunks(source), how, values, senders, receivers)

@@ -45,8 +45,7 @@ GR_KERNEL reduce_edges(i64 n, Edges edges, i64 how, PerVertex<const i64> values,
 }
 
 GR_KERNEL gather_edges(i64 n, Edges edges, PerVertex<const u8> among, EdgeBuffer gathered) {
-  for_each_edge_in_step(edges, n, ByteSet{among},
-                        [&](Edge edge, bool is_in) { append_if(is_in, edge, gathered); });
+  for_each_edge_in_step(edges, n, ByteSet{among}, [&](Edge edge, bool is_in) { append_if(is_in, edge, gathered); });
 }
 
 }  // namespace gr::cuda

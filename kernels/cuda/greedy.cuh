@@ -5,16 +5,15 @@
 namespace gr::cuda {
 
 // Without keys, the vertex is its own key.
-GR_KERNEL assign_levels(i64 n, PerVertexOrNull<const u32> keys, One<const u32> largest_key,
-                        PerVertex<const u8> among, PerVertex<u8> levels) {
+GR_KERNEL assign_levels(i64 n, PerVertexOrNull<const u32> keys, One<const u32> largest_key, PerVertex<const u8> among,
+                        PerVertex<u8> levels) {
   int shift = 0;
   while (*largest_key >> shift > 255) ++shift;
-  for_each(
-      n, [&](i64 v) { levels[v] = among[v] ? level_of(keys ? keys[v] : static_cast<u32>(v), shift) : kOut; });
+  for_each(n, [&](i64 v) { levels[v] = among[v] ? level_of(keys ? keys[v] : static_cast<u32>(v), shift) : kOut; });
 }
 
-GR_KERNEL decide_rows(i64 n, Csr rows, PerVertexOrNull<const u32> keys, PerVertex<u8> levels,
-                      WorkList undecided, WorkList waiting) {
+GR_KERNEL decide_rows(i64 n, Csr rows, PerVertexOrNull<const u32> keys, PerVertex<u8> levels, WorkList undecided,
+                      WorkList waiting) {
   for_each_row(undecided, [&](auto team, Vertex v) {
     const bool waits = v != kIdle && !try_to_decide<decltype(team)>(rows, v, Ranks{keys}, levels);
     append_if(waits && team.lane() == 0, v, rows, waiting);
@@ -30,8 +29,7 @@ GR_KERNEL open_edges(i64 n, Edges edges, PerVertexOrNull<const u32> keys, PerVer
   });
 }
 
-GR_KERNEL knock_out(i64 n, EdgeBuffer open, PerVertex<const u8> blocked_in, u8 round,
-                    PerVertex<u8> standing) {
+GR_KERNEL knock_out(i64 n, EdgeBuffer open, PerVertex<const u8> blocked_in, u8 round, PerVertex<u8> standing) {
   for_each(Min::of(*open.count, open.edges.size),
            [&](i64 i) { knock_out_later_end(open.edges.at[i], blocked_in, round, standing); });
 }

@@ -73,9 +73,7 @@ def independent_on_rows(adjacency: Adjacency, keys: Array | None, among: VertexS
     return _finish(adjacency, keys, standing) if left else standing
 
 
-def apart(
-    adjacency: Adjacency, keys: Array | None, among: VertexSet, through: VertexSet, distance: int
-) -> VertexSet:
+def apart(adjacency: Adjacency, keys: Array | None, among: VertexSet, through: VertexSet, distance: int) -> VertexSet:
     """In a round, the undecided vertices with no earlier one within `distance` join."""
     n, distance = adjacency.n, min(distance, adjacency.n)
     members, undecided, own = cupy.zeros(n, bool), among.copy(), ranks_of(keys, cupy.arange(n))

@@ -7,17 +7,13 @@ namespace gr::cuda {
 enum Bin { kThreads, kWarps, kBlocks };
 constexpr Vertex kIdle = -1;
 
-GR_FN Bin bin_of(i64 degree) {
-  return degree < kWarpDegree ? kThreads : degree < kBlockDegree ? kWarps : kBlocks;
-}
+GR_FN Bin bin_of(i64 degree) { return degree < kWarpDegree ? kThreads : degree < kBlockDegree ? kWarps : kBlocks; }
 
 GR_FN Vertex& entry(WorkList list, int bin, i64 i) {
   return bin == kThreads ? list.from_front[i] : bin == kWarps ? list.from_back[-i] : list.hubs[i];
 }
 
-GR_FN i64 size_of(WorkList list) {
-  return list.counts[kThreads] + list.counts[kWarps] + list.counts[kBlocks];
-}
+GR_FN i64 size_of(WorkList list) { return list.counts[kThreads] + list.counts[kWarps] + list.counts[kBlocks]; }
 
 GR_FN void append_if(bool wanted, Vertex v, Csr rows, WorkList list) {
   const int mine = wanted ? bin_of(rows.degree(v)) : -1;

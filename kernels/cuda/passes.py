@@ -51,6 +51,4 @@ def build(edges: Edges, kept: VertexSet | None = None) -> Adjacency:
     is_first[1:] &= arcs[1:] != arcs[:-1]
     arcs = arcs[is_first]
     offsets = cupy.searchsorted(arcs, cupy.arange(n + 1, dtype="int64") << VERTEX_BITS)
-    return Adjacency(
-        offsets.astype("int32" if len(arcs) < 2**31 else "int64"), vertices_of(arcs).astype("int32")
-    )
+    return Adjacency(offsets.astype("int32" if len(arcs) < 2**31 else "int64"), vertices_of(arcs).astype("int32"))

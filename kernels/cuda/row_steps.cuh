@@ -12,8 +12,7 @@ GR_KERNEL list_rows(i64 n, Csr rows, PerVertex<const u8> bytes, i64 low, i64 hig
 }
 
 // Few senders push to all their neighbours. Otherwise the receivers look, and stop at their first sender.
-GR_KERNEL spread_rows(i64 n, Csr rows, WorkList from, WorkList to, PerVertex<const u8> senders,
-                      PerVertex<u8> reached) {
+GR_KERNEL spread_rows(i64 n, Csr rows, WorkList from, WorkList to, PerVertex<const u8> senders, PerVertex<u8> reached) {
   const bool push = 2 * size_of(from) < size_of(to);
   for_each_row(push ? from : to, [&](auto team, Vertex v) {
     using Team = decltype(team);

@@ -35,9 +35,7 @@ def spread(adjacency: Adjacency, senders: VertexSet, receivers: VertexSet) -> Ve
     return reached
 
 
-def reduce(
-    adjacency: Adjacency, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet
-) -> Array:
+def reduce(adjacency: Adjacency, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet) -> Array:
     reduced: Array = cupy.full(adjacency.n, IDENTITY[how], "int64")
     lists = listed(adjacency, senders), listed(adjacency, receivers)
     what = get_args(Reduction).index(how), values, senders, receivers, reduced

@@ -17,8 +17,8 @@ GR_KERNEL start_search(i64 n, Csr rows, PerVertexOrNull<const u32> keys, PerVert
   });
 }
 
-GR_KERNEL search_hop(i64 n, Csr rows, PerVertex<i64> nearest, PerVertex<i32> hops,
-                     PerVertex<const u8> through, i32 hop, WorkList frontier, WorkList next) {
+GR_KERNEL search_hop(i64 n, Csr rows, PerVertex<i64> nearest, PerVertex<i32> hops, PerVertex<const u8> through, i32 hop,
+                     WorkList frontier, WorkList next) {
   const Search search{nearest, hops, through};
   for_each_arc_in_step(frontier, rows, [&](Edge arc, bool is_real) {
     append_if(is_real && search.reach(arc.u, arc.v, hop), arc.v, rows, next);
@@ -28,8 +28,8 @@ GR_KERNEL search_hop(i64 n, Csr rows, PerVertex<i64> nearest, PerVertex<i32> hop
 // For one thread. Takes up to `most` hops after `done`, while the search runs along something like a path.
 // The two lists change places at each hop.
 GR_KERNEL follow_thin_frontier(i64 n, Csr rows, PerVertex<i64> nearest, PerVertex<i32> hops,
-                               PerVertex<const u8> through, i32 done, i32 most, WorkList frontier,
-                               WorkList next, One<i64> taken) {
+                               PerVertex<const u8> through, i32 done, i32 most, WorkList frontier, WorkList next,
+                               One<i64> taken) {
   const Search search{nearest, hops, through};
   for (*taken = 0; *taken < most; ++*taken) {
     const i64 count = frontier.counts[kThreads];

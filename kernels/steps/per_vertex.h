@@ -125,8 +125,7 @@ GR_FN bool try_to_decide(Rows<Offset> rows, Vertex v, Ranks ranks, u8* levels) {
 // nearest member has to spare, 0 if none has arrived, and the maximum where no path may go. The search stops
 // wherever an earlier one arrived with as many to spare, which keeps the total near one reading of the graph.
 template <class Team, class Offset, class AfterRow>
-GR_FN void claim_ball(Rows<Offset> rows, Vertex member, u32 distance, u32* reach, Vertex* queue,
-                      AfterRow after_row) {
+GR_FN void claim_ball(Rows<Offset> rows, Vertex member, u32 distance, u32* reach, Vertex* queue, AfterRow after_row) {
   Team::sync();
   if (Team::lane() == 0) {
     reach[member] = distance + 1;

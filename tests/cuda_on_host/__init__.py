@@ -96,9 +96,7 @@ def _replace_runtime(library, modules):
 
     def replace(name, function):
         capsule = (runtime.__pyx_capi__ | driver.__pyx_capi__)[name]
-        ctypes.pythonapi.PyCapsule_SetPointer(
-            ctypes.py_object(capsule), ctypes.cast(function, ctypes.c_void_p)
-        )
+        ctypes.pythonapi.PyCapsule_SetPointer(ctypes.py_object(capsule), ctypes.cast(function, ctypes.c_void_p))
         _kept_alive.append(function)
 
     for name in runtime.__pyx_capi__ | driver.__pyx_capi__:

@@ -97,14 +97,10 @@ class Instruction:
     def do_mov(self):
         if self.operands[0].startswith("{"):
             width = self.width // len(parts := self.vector(0))
-            return "; ".join(
-                f"{part} = (u{width})({self.value(1)} >> {width * i})" for i, part in enumerate(parts)
-            )
+            return "; ".join(f"{part} = (u{width})({self.value(1)} >> {width * i})" for i, part in enumerate(parts))
         if self.operands[1].startswith("{"):
             width = self.width // len(parts := self.vector(1))
-            return self.result(
-                " | ".join(f"(u64)(u{width}){part} << {width * i}" for i, part in enumerate(parts))
-            )
+            return self.result(" | ".join(f"(u64)(u{width}){part} << {width * i}" for i, part in enumerate(parts)))
         return self.result(self.value(1))
 
     def do_cvta(self):
@@ -134,9 +130,7 @@ class Instruction:
         if self.is_float:
             return self.arithmetic() if self.opcode == "mul" else self.do_fma()
         half, wide = self.modifiers[0], f"{self.type[0]}{2 * self.width}"
-        product = (
-            f"(({wide}){self.value(1)} * ({wide}){self.value(2)} >> {self.width if half == 'hi' else 0})"
-        )
+        product = f"(({wide}){self.value(1)} * ({wide}){self.value(2)} >> {self.width if half == 'hi' else 0})"
         type = wide if half == "wide" else self.type
         return self.result(product if self.opcode == "mul" else f"{product} + {self.value(3, type)}", type)
 
@@ -166,18 +160,14 @@ class Instruction:
         return self.result(f"__builtin_popcountll({self.value(1)})")
 
     def do_clz(self):
-        return self.result(
-            f"{self.value(1)} ? __builtin_clzll({self.value(1)}) - {64 - self.width} : {self.width}"
-        )
+        return self.result(f"{self.value(1)} ? __builtin_clzll({self.value(1)}) - {64 - self.width} : {self.width}")
 
     def do_bfe(self):
         self.require(self.type[0] == "u")
         return self.result(f"(u128){self.value(1)} >> {self.value(2, 'u8')} & {self.ones(3)}")
 
     def do_bfi(self):
-        field, inserted = (
-            f"({bits} << {self.value(3, 'u8')})" for bits in (self.ones(4), f"(u128){self.value(1)}")
-        )
+        field, inserted = (f"({bits} << {self.value(3, 'u8')})" for bits in (self.ones(4), f"(u128){self.value(1)}"))
         return self.result(f"({self.value(2)} & ~{field}) | ({inserted} & {field})")
 
     def ones(self, position):

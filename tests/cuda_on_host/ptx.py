@@ -14,18 +14,14 @@ SPECIAL_REGISTERS = {
     "WARP_SZ": "32",
     "_": "ignored",
 }
-ENTRY = re.compile(
-    r"\.entry\s+([\w$]+)\((.*?)\)[^{]*\{(.*?)\n\}\s*(?=\Z|\.(?:visible|entry|weak|global))", re.S
-)
+ENTRY = re.compile(r"\.entry\s+([\w$]+)\((.*?)\)[^{]*\{(.*?)\n\}\s*(?=\Z|\.(?:visible|entry|weak|global))", re.S)
 
 
 def translate(ptx):
     ptx = re.sub(r"//[^\n]*", "", ptx)
     if re.search(r"^\S*\s*\.func", ptx, re.M):
         raise NotImplementedError("a PTX function that is not inlined")
-    return "\n".join(
-        ['#include "registers.h"', *(Kernel(ptx, *entry).code() for entry in ENTRY.findall(ptx))]
-    )
+    return "\n".join(['#include "registers.h"', *(Kernel(ptx, *entry).code() for entry in ENTRY.findall(ptx))])
 
 
 class Kernel:
@@ -38,9 +34,7 @@ class Kernel:
         for symbol in re.findall(r"\.extern \.shared [^;]*?([\w$]+)\[\];", module):
             self.symbols[symbol] = str(DYNAMIC_SHARED_OFFSET)
         offset = 0
-        for bits, symbol, count in re.findall(
-            r"\.shared \.align \d+ \.\D(\d+) ([\w$]+)(?:\[(\d+)\])?;", module
-        ):
+        for bits, symbol, count in re.findall(r"\.shared \.align \d+ \.\D(\d+) ([\w$]+)(?:\[(\d+)\])?;", module):
             if symbol in body and symbol not in self.symbols:
                 self.symbols[symbol] = str(offset)
                 offset += (int(bits) // 8 * int(count or 1) + 15) // 16 * 16

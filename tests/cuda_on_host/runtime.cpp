@@ -52,8 +52,7 @@ static PyObject* queued_on(Handle stream) {
 
 static void finish_uploads(Handle last) {
   for (; !uploads.empty() && uploads.front().number <= last; uploads.pop_front()) {
-    counters.overwritten_uploads +=
-        std::hash<std::string_view>{}(uploads.front().source) != uploads.front().digest;
+    counters.overwritten_uploads += std::hash<std::string_view>{}(uploads.front().source) != uploads.front().digest;
   }
 }
 
@@ -146,8 +145,7 @@ PyObject* host_memset(void* to, int byte, size_t size) { return host_memsetAsync
 PyObject* host_launchKernel(void (*launch)(unsigned, unsigned, void**), unsigned grid_x, unsigned grid_y,
                             unsigned grid_z, unsigned block_x, unsigned block_y, unsigned block_z,
                             unsigned shared_bytes, Handle stream, void** arguments) {
-  if (grid_y * grid_z * block_y * block_z != 1 || !grid_x || !block_x || block_x > 1024 ||
-      shared_bytes > 48 << 10) {
+  if (grid_y * grid_z * block_y * block_z != 1 || !grid_x || !block_x || block_x > 1024 || shared_bytes > 48 << 10) {
     return PyErr_Format(PyExc_NotImplementedError, "only valid one-dimensional launches are supported");
   }
   ++counters.launches;

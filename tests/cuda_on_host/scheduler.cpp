@@ -171,9 +171,8 @@ void fiber_main() {
 
 void restart(Fiber& fiber) {
   if (!fiber.stack) {
-    static char* const stacks =
-        static_cast<char*>(mmap(nullptr, 2 * kMostThreads * kStackBytes, PROT_READ | PROT_WRITE,
-                                MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0));
+    static char* const stacks = static_cast<char*>(mmap(nullptr, 2 * kMostThreads * kStackBytes, PROT_READ | PROT_WRITE,
+                                                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0));
     fiber.stack = stacks + ((me - workers) * kMostThreads + (&fiber - me->fibers)) * kStackBytes;
     fiber.stack_bytes = kStackBytes;
     IF_TSAN(fiber.identity = __tsan_create_fiber(0));

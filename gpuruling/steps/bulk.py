@@ -1,4 +1,4 @@
-"""What an algorithm sees of a graph: bulk steps, and arrays with an entry per vertex.
+"""The bulk steps on sets of vertices, and on arrays with an entry per vertex.
 
 Whatever crosses an edge or looks at all vertices at once is a method here, so that it can be counted.
 Elementwise work on the arrays is a vertex's own, and uses operators or `steps.xp`.
@@ -6,12 +6,12 @@ Elementwise work on the arrays is a vertex's own, and uses operators or `steps.x
 
 from __future__ import annotations
 
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
-from functools import cached_property
 from types import ModuleType
 from typing import Self
 
-from .backend import (
+from ..backend import (
     NO_RANK,
     VERTEX_BITS,
     Adjacency,
@@ -23,8 +23,11 @@ from .backend import (
     ranks_of,
     vertices_of,
 )
-from .graph.labels import Labels
-from .randomness import COIN_VALUES, stream_key
+from ..errors import InputError
+from ..graph.labels import Labels
+from ..randomness import COIN_VALUES
+from .coins import Coins
+from .ledger import NO_LEDGER, Ledger
 
 FEW_HOPS = 8
 """Up to this many hops take a pass each. More need an adjacency, where a hop costs only its frontier."""
@@ -36,21 +39,8 @@ class Ranks:
 
     keys: Array | None = None
     are_coins: bool = False
-
-
-@dataclass(frozen=True, eq=False)
-class Coins:
-    backend: Backend
-    labels: Labels
-    seed: int
-
-    @cached_property
-    def _codes(self) -> Array | range:
-        codes = self.labels.codes
-        return codes if isinstance(codes, range) else self.backend.asarray(codes)
-
-    def draw(self, purpose: str, round_: int) -> Array:
-        return self.backend.coins(self._codes, stream_key(self.seed, purpose, round_))
+    key_bits: int = 32
+    """What a key adds to an id in a message: nothing, if it follows from the id."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +55,7 @@ class BulkSteps:
     """Whether the graph is built or gathered, so that `greedy` may run on it as it is."""
     most_gathered: int | None = None
     """The rows that `memory` allows a gathered graph."""
+    ledger: Ledger = NO_LEDGER
 
     @property
     def xp(self) -> ModuleType:
@@ -75,9 +66,43 @@ class BulkSteps:
         """The size of the input: an upper bound on its edges."""
         return self.source.rows
 
+    @property
+    def adjacency(self) -> Adjacency:
+        if not isinstance(self.source, Adjacency):
+            raise InputError(
+                "this algorithm or model needs the graph's adjacency, and the GPU has no room for it; "
+                'allow more memory, or use backend="cpu"'
+            )
+        return self.source
+
+    @property
+    def degrees(self) -> Array:
+        """The number of edges that each vertex knows that it has."""
+        return self.adjacency.degrees
+
+    def phase(self, name: str, *, is_cleanup: bool = False) -> AbstractContextManager[None]:
+        return self.ledger.phase(name, is_cleanup)
+
+    def decided(self, vertices: VertexSet) -> None:
+        self.ledger.decided(vertices)
+
     def restricted_to(self, vertices: VertexSet) -> Self:
-        """The subgraph on these vertices. No edge moves."""
+        """Only these vertices take part. They do not know that of each other, so they keep all their edges."""
         return replace(self, vertices=vertices)
+
+    def subgraph(self, vertices: VertexSet, *, told_already: VertexSet | None = None) -> Self:
+        """These vertices tell their neighbours, and from then on use only the edges among them."""
+        news = vertices if told_already is None else vertices & ~told_already
+        self.ledger.broadcast("signal", self.source, news, 1)
+        return self.among(vertices)
+
+    def among(self, vertices: VertexSet) -> Self:
+        """`subgraph`, for vertices that have all told their neighbours already."""
+        edges, count = self.backend.gather(self.source, vertices, self.rows)
+        assert edges is not None
+        if count == self.rows and isinstance(self.source, Adjacency):
+            return self.restricted_to(vertices)
+        return replace(self, source=self.backend.place(self.backend.build(edges)), vertices=vertices)
 
     def no_vertices(self) -> VertexSet:
         empty: VertexSet = self.xp.zeros(self.source.n, bool)
@@ -86,16 +111,20 @@ class BulkSteps:
     # Global reductions
 
     def count(self, vertices: VertexSet) -> int:
+        self.ledger.reduction("count")
         return int(self.xp.count_nonzero(vertices))
 
     def any(self, vertices: VertexSet) -> bool:
+        self.ledger.reduction("any")
         return bool(vertices.any())
 
     def maximum(self, values: Array) -> int:
+        self.ledger.reduction("maximum")
         return int(values.max()) if len(values) else 0
 
     def earliest(self, ranks: Ranks, among: VertexSet, count: int, *, exactly: bool = False) -> VertexSet:
         """A non-empty prefix of `among` by rank, of about `count` vertices."""
+        self.ledger.selection(among)
         stride = 1 if exactly else 1 + count // 256
         sample = self.xp.flatnonzero(among[::stride]) * stride
         if len(sample) * stride < count:
@@ -123,38 +152,43 @@ class BulkSteps:
 
     def neighbours_of(self, senders: VertexSet, among: VertexSet) -> VertexSet:
         """The vertices of `among` that have a sender as a neighbour."""
+        self.ledger.broadcast("signal", self.source, senders, 1)
         return self.backend.spread(self.source, senders, among)
 
-    def reduce(self, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet) -> Array:
-        """For each receiver, the int64 values of its sending neighbours, reduced."""
+    def reduce(self, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet, bits: int = 64) -> Array:
+        """For each receiver, the int64 values of its sending neighbours, reduced. A message takes `bits`."""
+        self.ledger.broadcast(how, self.source, senders, bits)
         return self.backend.reduce(self.source, how, values, senders, receivers)
 
     def count_neighbours(self, senders: VertexSet, receivers: VertexSet) -> Array:
-        return self.reduce("sum", self.xp.ones(self.source.n, "int64"), senders, receivers)
+        return self.reduce("sum", self.xp.ones(self.source.n, "int64"), senders, receivers, bits=1)
 
     def local_minima(self, ranks: Ranks, among: VertexSet, hops: int = 1) -> VertexSet:
         """The vertices of `among` with no earlier one within `hops`."""
         own = lowest = ranks_of(ranks.keys, self.xp.arange(self.source.n))
         if hops > 1:
             lowest = self.xp.where(among, own, NO_RANK)
-        senders = among
-        for hops_left in reversed(range(hops)):
-            heard = self.reduce("min", lowest, senders, self.vertices if hops_left else among)
+        senders, bits = among, self.ledger.id_bits + (0 if ranks.keys is None else ranks.key_bits)
+        for hops_left in reversed(range(min(hops, self.ledger.most_hops))):
+            heard = self.reduce("min", lowest, senders, self.vertices if hops_left else among, bits)
             senders = heard < lowest
             lowest = self.xp.minimum(lowest, heard)
-            if hops_left and not self.any(senders):
+            if hops_left and not senders.any():
+                self.ledger.idle(hops_left, bits)
                 break
         minima: VertexSet = among & (lowest == own)
         return minima
 
     def cover(self, centres: VertexSet, hops: int, among: VertexSet) -> VertexSet:
         """The vertices of `among` within `hops` of a centre. Paths may leave `among`."""
-        if hops > FEW_HOPS and isinstance(self.source, Adjacency):
+        may_cut_short = not self.ledger.is_counting  # no vertex could know that it may
+        if may_cut_short and hops > FEW_HOPS and isinstance(self.source, Adjacency):
             return among & (self.nearest(Ranks(), centres, hops)[1] >= 0)
         covered = frontier = centres
-        for hops_left in reversed(range(hops)):
+        for hops_left in reversed(range(min(hops, self.ledger.most_hops))):
             receivers = (self.vertices if hops_left else among) & ~covered
-            if frontier is not centres and not (self.any(frontier) and self.any(receivers)):
+            if frontier is not centres and (not frontier.any() or (may_cut_short and not receivers.any())):
+                self.ledger.idle(hops_left + 1)
                 break
             frontier = self.neighbours_of(frontier, receivers)
             covered = covered | frontier
@@ -181,9 +215,10 @@ class BulkSteps:
     def gather(self, among: VertexSet, limit: int) -> tuple[Self | None, int]:
         """Brings the subgraph on `among` to one place, unless it has over `limit` rows; and their number."""
         edges, count = self.backend.gather(self.source, among, min(limit, self.rows))
+        self.ledger.gather(self.source, among, count, is_accepted=edges is not None)
         if edges is None:
             return None, count
-        return replace(self, source=edges, vertices=among, in_one_place=True), count
+        return replace(self, source=edges, vertices=among, in_one_place=True, ledger=NO_LEDGER), count
 
     def gather_all(self, among: VertexSet) -> Self:
         """`gather`, however large the subgraph. One that is far from sparse takes a second pass."""

@@ -1,0 +1,68 @@
+"""What the table says of an algorithm, and the checks that follow from it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..backend import VertexSet
+from ..errors import InputError, ModelMismatchError
+from ..models.account import Model
+
+Check = Callable[[str, Any], Any]
+"""From an option's name and value to the value to use."""
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    name: str
+    run: Callable[..., VertexSet]
+    """Takes the steps, then as keywords its options and the arguments that `takes` names."""
+    gives: str
+    source: str
+    models: tuple[type[Model], ...]
+    takes: tuple[str, ...] = ()
+    """Any of alpha, beta, n, ranks, include and memory. Without alpha it serves only α = 2."""
+    least_beta: int = 0
+    uses_degrees: bool = True
+    options: Mapping[str, Check] = field(default_factory=dict)
+    has_constants: bool = True
+    """If not, it may still accept `constants`, both of whose values then mean the same."""
+
+    @property
+    def model_names(self) -> str:
+        return ", ".join(model.__name__ for model in self.models)
+
+    def can_give(self, alpha: int, beta: int) -> bool:
+        return ("alpha" in self.takes or alpha == 2) and beta >= self.least_beta
+
+    def check(self, alpha: int, beta: int, rank_options: list[str], model: object, table: Iterable[Algorithm]) -> None:
+        """Raises for whatever this algorithm cannot honour, and names those that can."""
+        if model is not None and not isinstance(model, Model):
+            raise InputError(f"model must be one of gpuruling.models, such as Congest(); not {model!r}")
+        fitting = [a.name for a in table if a.can_give(alpha, beta) and (model is None or isinstance(model, a.models))]
+        others = f"these can: {', '.join(fitting)}" if fitting else "none can"
+        if not self.can_give(alpha, beta):
+            where = "" if model is None else f"in {model!r}, "
+            raise InputError(f"{self.name} gives {self.gives}, not alpha={alpha}, beta={beta}; {where}{others}")
+        if model is not None and not isinstance(model, self.models):
+            raise ModelMismatchError(
+                f"{self.name} cannot run in {model!r}, only in {self.model_names}; "
+                f"of the algorithms for alpha={alpha}, beta={beta}, {others}"
+            )
+        if rank_options and "ranks" not in self.takes:
+            raise InputError(f"{self.name} cannot honour {rank_options[0]}; use greedy")
+
+    def checked_options(self, given: Mapping[str, object], model: Model | None) -> dict[str, Any]:
+        """With those that it takes from its model."""
+        options = {}
+        for option, value in given.items():
+            if option not in self.options:
+                known = f"its options are {', '.join(self.options)}" if self.options else "it has none of its own"
+                raise InputError(f"unknown option {option!r} for {self.name}; {known}")
+            options[option] = self.options[option](option, value)
+        for option, value in ({} if model is None else model._parameters()).items():
+            if option in self.options and options.setdefault(option, value) != value:
+                raise InputError(f"{option}={options[option]!r} contradicts the model, {model!r}")
+        return {name: value for name, value in options.items() if self.has_constants or name != "constants"}

@@ -1,0 +1,42 @@
+"""From the flags that choose an algorithm and a model to the arguments of `ruling_set`."""
+
+from __future__ import annotations
+
+import dataclasses
+import re
+from typing import Any
+
+from .. import models
+from ..arguments import known_name
+from ..errors import InputError
+from ..models.account import Model
+
+MODELS: dict[str, type[Model]] = {
+    "congest": models.Congest,
+    "beeping": models.Beeping,
+    "k-machine": models.KMachine,
+    "congested-clique": models.CongestedClique,
+    "linear-mpc": models.LinearMPC,
+    "low-memory-mpc": models.LowMemoryMPC,
+}
+FLAGS = ["constants", "k", "epsilon", "total", "batch", "ids", "bandwidth", "routing", "memory_factor"]
+
+
+def how_to_solve(given: dict[str, Any]) -> dict[str, Any]:
+    """A flag goes to the model if that has such a parameter, and otherwise to the algorithm."""
+    options = {name: given[name] for name in FLAGS if given.get(name) is not None}
+    if re.fullmatch("[0-9]{1,9}", options.get("batch", "")):
+        options["batch"] = int(options["batch"])
+    if given["model"] is not None:
+        kind = _model_named(given["model"])
+        own = [field.name for field in dataclasses.fields(kind) if field.name in options]
+        if kind is models.KMachine and "k" not in own:
+            raise InputError("--model k-machine needs the number of machines, as in --k 16")
+        options["model"] = kind(**{name: options.pop(name) for name in own})
+    return options | {name: given[name] for name in ("algorithm", "order", "seed")}
+
+
+def _model_named(name: str) -> type[Model]:
+    """Case, hyphens and underscores do not matter, so the class's own name will do."""
+    spelt = {known.replace("-", ""): known for known in MODELS}
+    return MODELS[known_name("model", spelt.get(re.sub("[-_]", "", name.lower()), name), MODELS)]

@@ -1,0 +1,115 @@
+"""What all models share. A model is a description; each run opens an account with it."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from ..backend import Adjacency, Array, Source, VertexSet
+from ..devices import is_on_device
+from ..errors import ModelLimitError
+from ..steps import BulkSteps
+from ..steps.arcs import as_list
+from ..steps.ledger import Ledger
+from .cost import Cost, Phase, Step, totals
+
+
+@dataclasses.dataclass(frozen=True, repr=False)
+class Model(ABC):
+    @abstractmethod
+    def _open(self, steps: BulkSteps, n: int, algorithm: str) -> Account: ...
+
+    def _parameters(self) -> dict[str, Any]:
+        """Those that an algorithm takes from its model."""
+        return {}
+
+    def __repr__(self) -> str:
+        given = (f for f in dataclasses.fields(self) if getattr(self, f.name) != f.default)
+        return f"{type(self).__name__}({', '.join(f'{f.name}={getattr(self, f.name)!r}' for f in given)})"
+
+
+class Account(Ledger):
+    """Refuses every step that its subclass does not price, so that none is free by oversight."""
+
+    is_counting = True
+    measures: tuple[str, ...]
+
+    def __init__(self, model: Model, steps: BulkSteps, n: int, algorithm: str) -> None:
+        self.title, self.n, self.xp = repr(model), n, steps.xp
+        self.adjacency, self.backend = steps.adjacency, steps.backend
+        self.id_bits, self.most_hops = max(n - 1, 1).bit_length(), max(n, 1)
+        self._steps: list[Step] = []
+        self._undecided = steps.vertices.copy()
+        self._algorithm = self._phase = algorithm
+        self._decided: dict[str, int] = {}
+        self._cleanups: set[str] = set()
+
+    def charge(self, step: str, **counts: int) -> None:
+        self._decided.setdefault(self._phase, 0)
+        self._steps.append(Step(name=step, phase=self._phase, **dict.fromkeys(self.measures, 0) | counts))
+
+    def close(self) -> Cost:
+        by_phase = defaultdict(list)
+        for step in self._steps:
+            by_phase[step.phase].append(step)
+        phases = tuple(
+            Phase(
+                name=name,
+                decided=decided,
+                is_cleanup=name in self._cleanups,
+                **totals(by_phase[name], self.measures),
+            )
+            for name, decided in self._decided.items()
+        )
+        return Cost(model=self.title, steps=tuple(self._steps), phases=phases, **totals(self._steps, self.measures))
+
+    @contextlib.contextmanager
+    def phase(self, name: str, is_cleanup: bool) -> Iterator[None]:
+        outer = self._phase
+        self._phase = name if outer == self._algorithm else f"{outer}/{name}"
+        if is_cleanup:
+            self._cleanups.add(self._phase)
+        yield
+        self._phase = outer
+
+    def decided(self, vertices: VertexSet) -> None:
+        newly = vertices & self._undecided
+        self._undecided ^= newly
+        self._decided[self._phase] = self._decided.get(self._phase, 0) + int(self.xp.count_nonzero(newly))
+
+    def arcs_from(self, source: Source, senders: Array) -> int:
+        assert isinstance(source, Adjacency)
+        if is_on_device(senders) and senders.dtype == bool:  # a list would take one more wait
+            return int((source.degrees * senders).sum())
+        return int(source.degrees.take(as_list(senders)).sum())
+
+    def refuse(self, step: str) -> ModelLimitError:
+        return ModelLimitError(f"{self.title} has no step '{step}', which {self._phase} needs")
+
+    def broadcast(self, step: str, source: Source, senders: Array, bits: int) -> None:
+        raise self.refuse(step)
+
+    def probe(self, askers: Array, asked: Array) -> None:
+        raise self.refuse("probe")
+
+    def idle(self, broadcasts: int, bits: int = 1) -> None:
+        self.charge("idle", rounds=broadcasts)
+
+    def reduction(self, step: str, times: int = 1) -> None:
+        raise self.refuse(step)
+
+    def selection(self, among: VertexSet) -> None:
+        raise self.refuse("select")
+
+    def gather(self, source: Source, among: VertexSet, rows: int, is_accepted: bool) -> None:
+        raise self.refuse("gather")
+
+    def publication(self, machine: int, vertices: VertexSet) -> None:
+        raise self.refuse("publish")
+
+    def ball_exchange(self, step: str, held: Array, sent: Array, received: Array) -> None:
+        raise self.refuse(step)
