@@ -8,8 +8,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from gpuruling.arrays import distinct
 from gpuruling.backend import NO_RANK, Adjacency, Array, EdgeList, VertexSet, ranks_of, vertices_of
-from gpuruling.steps.arcs import distinct
 
 from .arcs import arcs_from_list, edges_among, joined
 from .search import nearest

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from gpuruling.arrays import distinct
 from gpuruling.backend import (
     IDENTITY,
     VERTEX_BITS,
@@ -17,10 +18,10 @@ from gpuruling.backend import (
     vertices_of,
 )
 from gpuruling.randomness import splitmix
-from gpuruling.steps.arcs import distinct
 
 from . import greedy, search
 from .arcs import CHUNK, arcs_from, edges_among, joined, rows_of
+from .spanner import span
 
 UFUNCS: dict[Reduction, np.ufunc] = {"sum": np.add, "min": np.minimum, "max": np.maximum}
 
@@ -96,3 +97,6 @@ class NumpyBackend(Backend):
         self, adjacency: Adjacency, keys: Array | None, sources: VertexSet, through: VertexSet, hops: int
     ) -> tuple[Array, Array]:
         return search.nearest(adjacency, keys, np.flatnonzero(sources), through, hops)
+
+    def span(self, spanner: EdgeList, offered: EdgeList, stretch: int) -> Array:
+        return span(spanner, offered, stretch)

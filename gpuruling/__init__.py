@@ -15,12 +15,14 @@ from .interop import as_graph
 from .io import read
 from .result import RulingSet
 from .solve import maximal_independent_set, ruling_set
+from .streams.edge_stream import EdgeStream, scan
 from .verification import Verdict, verify
 
 __version__ = "0.1.0"
 
 __all__ = [
     "BackendError",
+    "EdgeStream",
     "Graph",
     "InputError",
     "ModelLimitError",
@@ -31,5 +33,6 @@ __all__ = [
     "models",
     "read",
     "ruling_set",
+    "scan",
     "verify",
 ]

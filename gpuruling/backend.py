@@ -182,6 +182,10 @@ class Backend(ABC):
         Paths stay within `through`. Beyond `hops` the results are `NO_RANK` and −1. The time is linear.
         """
 
+    @abstractmethod
+    def span(self, spanner: EdgeList, offered: EdgeList, stretch: int) -> Array:
+        """Which offered rows a loop adds to the spanner, if it adds each whose ends are over `stretch` hops apart."""
+
 
 # `auto` takes the first that works.
 BACKENDS = {

@@ -17,6 +17,10 @@ class ModelMismatchError(InputError, ModelLimitError):
     """An algorithm was asked for a model that does not have its steps."""
 
 
+class SketchError(InputError, ModelLimitError):
+    """A sketch was too small for the stream, which shows only at its end."""
+
+
 class DeviceMemoryError(BackendError, MemoryError):
     """The GPU had no room for a step."""
 

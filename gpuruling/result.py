@@ -16,6 +16,7 @@ from .graph.indexed import IndexedGraph
 from .models import Cost
 from .ordering import ORDERS
 from .steps import BulkSteps, Ranks
+from .streams.stream import Contract, Stream, ends_of
 
 
 class RulingSet:
@@ -100,10 +101,14 @@ class RulingSet:
         >>> gr.maximal_independent_set([(0, 1), (1, 2), (2, 3)], order="label").coarsen().edges().tolist()
         [[0, 2]]
         """
-        steps, rulers = self._steps, self._nearest_members()[0].astype(np.int32)
-        edges = steps.gather_all(steps.vertices).source
-        assert isinstance(edges, EdgeList)
-        between = EdgeList(rulers[edges.sources], rulers[edges.targets], edges.n)
+        steps, rulers = self._steps, self._nearest_members()[0]
+        if isinstance(steps.source, Stream):
+            ends = ends_of(steps.source.fold(steps.backend, Contract(steps.vertices, rulers)))
+        else:
+            edges, rulers = steps.gather_all(steps.vertices).source, rulers.astype(np.int32)
+            assert isinstance(edges, EdgeList)
+            ends = rulers[edges.sources], rulers[edges.targets]
+        between = EdgeList(*ends, steps.source.n)
         return Graph._of(IndexedGraph(between, steps.labels, self._members), steps.backend)
 
     @property

@@ -2,21 +2,30 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 from .algorithms import ALGORITHMS
+from .algorithms.entry import Algorithm
 from .arguments import known_name, memory_size, whole_number
-from .backend import VertexSet, load_backend
+from .backend import Backend, VertexSet, load_backend
 from .devices import explains_device_memory
 from .errors import InputError
 from .graph.indexed import IndexedGraph
 from .interop import index_graph
+from .io.options import Reading
+from .models import Streaming
 from .models.account import Model
 from .ordering import DEGREE_ORDERS, ORDERS, precedence_of, ranks_for
 from .result import RulingSet
 from .steps import BulkSteps
+from .streams.budget import Budget
+from .streams.edge_stream import scan
+from .streams.opening import as_stream, is_stream, open_stream, would_not_fit
+from .streams.progress import bar
+from .streams.stream import Stream
 from .verification import close_pair
 
 
@@ -36,6 +45,7 @@ def ruling_set(
     backend: str = "auto",
     threads: int | None = None,
     memory: int | str | None = None,
+    progress: bool = False,
     **algorithm_options: Any,
 ) -> RulingSet:
     """Find vertices that are at least `alpha` hops apart, with every vertex within `beta` hops of one.
@@ -46,8 +56,9 @@ def ruling_set(
     Parameters
     ----------
     graph
-        A `Graph`, a path, an (m, 2) array or list of pairs, a SciPy or CuPy sparse matrix, a two-column cuDF
-        frame, or a cuGraph or nx-cugraph graph. It is not modified. Input on a GPU gives results on it.
+        A `Graph`, an `EdgeStream`, a path, an (m, 2) array or list of pairs, a sparse matrix, a pandas, Polars,
+        Arrow, cuDF or Dask frame of pairs, or a NetworkX, igraph, cuGraph or nx-cugraph graph. It is not modified.
+        Input on a GPU gives results on it.
     beta : int
         At least ``alpha - 1``. It is an upper bound: the set may rule in fewer hops.
     alpha : int
@@ -70,8 +81,10 @@ def ruling_set(
     threads : int, optional
         The most threads to use. The default is OpenMP's: every available core.
     memory : int or str, optional
-        Bytes, or a size such as "2GB": the most to spend on edges that `greedy` gathers, and on edges that
-        are copied to a GPU or sorted there. Less means more passes, and the same set.
+        Bytes, or a size such as "2GB". On a stream, and on a file that is larger, it bounds all that the run holds.
+        Otherwise it bounds the edges that are gathered, or copied to a GPU. Less means more passes, and the same set.
+    progress : bool
+        Show a bar on a terminal: one for each pass over a stream.
     **algorithm_options
         Such as ``constants="practical"`` or ``"paper"``; the manual lists each algorithm's.
 
@@ -100,14 +113,23 @@ def ruling_set(
     given = {"order": order != "random", "priority": priority is not None, "include": include is not None}
     chosen.check(alpha, beta, [name for name in given if given[name]], model, ALGORITHMS.values())
     options = chosen.checked_options(algorithm_options, model)
-    budget = memory_size(memory)
-    loaded = load_backend(backend, threads, budget)
+    budget = Budget(memory_size(memory), chosen.bytes_per_vertex)
+    loaded = load_backend(backend, threads, budget.memory)
 
-    indexed = index_graph(graph, loaded)
-    needs_degrees = chosen.uses_degrees or order in DEGREE_ORDERS or model is not None
-    indexed = indexed.built(loaded) if needs_degrees else indexed.ready_for(alpha, beta, loaded)
+    if isinstance(graph, str | os.PathLike) and budget.memory is not None:
+        may_stream = streams_the_same_set(chosen, alpha, order, priority is not None, model)
+        graph = scan(graph) if may_stream and would_not_fit(graph, Reading(), budget.memory) else graph
+    if is_stream(graph) or isinstance(getattr(graph, "source", None), Stream):
+        chosen.check_streams(model, ALGORITHMS.values())
+    if is_stream(graph):
+        reading = {"progress": progress, "is_read_once": chosen.is_one_pass}
+        indexed = open_stream(graph, loaded, budget, workers=(backend, threads), **reading)
+    else:
+        indexed = index_graph(graph, loaded)
+    if not isinstance(indexed.source, Stream):
+        indexed = _in_the_form_for(indexed, chosen, alpha, beta, order, model, loaded, budget)
     steps = indexed.steps(loaded, seed, exclude, budget)
-    if exclude is not None and (chosen.uses_degrees or model is not None):
+    if exclude is not None and (chosen.uses_degrees or model is not None) and not isinstance(steps.source, Stream):
         steps = steps.among(steps.vertices)
     included = None if include is None else _included(indexed, steps, include, alpha)
 
@@ -119,10 +141,39 @@ def ruling_set(
         precedence = None if priority is None else precedence_of(priority, indexed)
         ranks = ranks_for(counted, order, precedence, included)
 
-    arguments = {"alpha": alpha, "beta": beta, "n": n, "ranks": ranks, "include": included, "memory": budget}
-    members = chosen.run(counted, **{name: arguments[name] for name in chosen.takes}, **options)
+    arguments = {"alpha": alpha, "beta": beta, "n": n, "ranks": ranks, "include": included, "memory": budget.memory}
+    with bar(progress and not isinstance(steps.source, Stream), algorithm, None):
+        members = chosen.run(counted, **{name: arguments[name] for name in chosen.takes}, **options)
     loaded.confirm()
     return RulingSet(steps, members, ranks, alpha, beta, algorithm, None if account is None else account.close())
+
+
+def streams_the_same_set(chosen: Algorithm, alpha: int, order: str, has_priority: bool, model: object) -> bool:
+    """On a stream degrees count repeated rows, and beyond α = 2 only a random order is sure to make headway."""
+    if not chosen.can_stream or not (model is None or isinstance(model, Streaming)):
+        return False
+    return (
+        not chosen.uses_degrees
+        and order not in DEGREE_ORDERS
+        and (alpha <= 2 or (order == "random" and not has_priority))
+    )
+
+
+def _in_the_form_for(
+    graph: IndexedGraph,
+    chosen: Algorithm,
+    alpha: int,
+    beta: int,
+    order: str,
+    model: Model | None,
+    backend: Backend,
+    budget: Budget,
+) -> IndexedGraph:
+    """A graph in memory: built if degrees must be true or steps be counted, and as a stream if it is read in passes."""
+    needs_degrees = chosen.uses_degrees or order in DEGREE_ORDERS
+    if chosen.is_one_pass or isinstance(model, Streaming):
+        return as_stream(graph.built(backend) if needs_degrees else graph, budget)
+    return graph.built(backend) if needs_degrees or model is not None else graph.ready_for(alpha, beta, backend)
 
 
 def _included(indexed: IndexedGraph, steps: BulkSteps, include: Iterable[Any], alpha: int) -> VertexSet:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -12,8 +13,12 @@ from .devices import explains_device_memory
 from .graph.indexed import IndexedGraph
 from .graph.labels import label_list, plain
 from .interop import index_graph
+from .io.options import Reading
 from .result import RulingSet
 from .steps import BulkSteps, Ranks
+from .streams.budget import Budget
+from .streams.edge_stream import scan
+from .streams.opening import is_stream, open_stream, would_not_fit
 
 
 @dataclass(frozen=True)
@@ -83,7 +88,12 @@ def verify(
     vertex 'c' has no member within 1 hop
     """
     alpha, beta = whole_number("alpha", alpha, 1), whole_number("beta", beta, 0)
-    loaded = load_backend(backend, threads, memory_size(memory))
+    budget = Budget(memory_size(memory))
+    loaded = load_backend(backend, threads, budget.memory)
+    if isinstance(graph, str | os.PathLike) and budget.memory and would_not_fit(graph, Reading(), budget.memory):
+        graph = scan(graph)
+    if is_stream(graph):  # whether it deletes edges must be known
+        graph = open_stream(graph, loaded, budget, workers=(backend, threads), must_know_all=True)
     indexed = index_graph(graph, loaded).ready_for(alpha, beta, loaded)
     verdict = _judge(indexed, indexed.steps(loaded, exclude=exclude), vertices, alpha, beta)
     loaded.confirm()
@@ -91,12 +101,15 @@ def verify(
 
 
 def _judge(indexed: IndexedGraph, steps: BulkSteps, vertices: Any, alpha: int, beta: int) -> Verdict:
-    labels = label_list(vertices.vertices if isinstance(vertices, RulingSet) else vertices, "vertices")
-    indices = indexed.locate(labels)
-    if (indices < 0).any():
-        stranger = plain(labels[int(indices.argmin())])
-        return Verdict(False, f"member {stranger!r} is not a vertex of the graph", vertex=stranger)
-    members = indexed.set_at(indices, steps.backend)
+    if isinstance(vertices, RulingSet) and vertices._steps.labels is indexed.labels:
+        members = steps.backend.asarray(vertices._members)
+    else:
+        labels = label_list(vertices.vertices if isinstance(vertices, RulingSet) else vertices, "vertices")
+        indices = indexed.locate(labels)
+        if (indices < 0).any():
+            stranger = plain(labels[int(indices.argmin())])
+            return Verdict(False, f"member {stranger!r} is not a vertex of the graph", vertex=stranger)
+        members = indexed.set_at(indices, steps.backend)
     if steps.any(excluded := members & ~steps.vertices):
         label = indexed.first_label(excluded)
         return Verdict(False, f"member {label!r} is excluded", vertex=label)
@@ -116,8 +129,14 @@ def close_pair(steps: BulkSteps, members: VertexSet, alpha: int) -> ClosePair | 
     belong to different members, no farther from them than the two halves of α − 2; and any such edge shows
     a pair. So one search to half the distance is enough, whatever α is.
     """
-    if alpha == 1 or (alpha == 2 and not steps.any(steps.neighbours_of(members, among=members))):
+    if alpha == 1:
         return None
+    if alpha == 2:
+        clashing, first = steps.neighbours_of(members, among=members), steps.no_vertices()
+        if not steps.any(clashing):
+            return None
+        first[one := int(clashing.argmax())] = True
+        return ClosePair(steps.labels.at(one), steps.labels.at(int(steps.neighbours_of(first, clashing).argmax())))
     alpha = min(alpha, steps.source.n + 1)
     owners, hops = steps.nearest(Ranks(), members, (alpha - 1) // 2)
     reached = hops >= 0

@@ -66,6 +66,10 @@ class CpuBackend(Backend):
         ranks, distances = self._launch("nearest", adjacency, keys, sources, through, hops)
         return ranks, distances
 
+    def span(self, spanner: EdgeList, offered: EdgeList, stretch: int) -> Array:
+        is_needed: Array = self._launch("span", spanner, offered, stretch)
+        return is_needed
+
 
 @functools.cache
 def _native() -> ModuleType:

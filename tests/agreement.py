@@ -106,5 +106,6 @@ def check_everything(backend, scale):
         ("nearest", adjacency, None, far_end, everything, edges.n),
         ("greedy", adjacency, None, np.arange(edges.n) % 97 == 0, everything, 20),
         ("coins", range(n), 7),
+        ("span", edge_list(chain, edges.n), edge_list(np.r_[clique, star[:300]], edges.n), 3),
     ]:
         assert_same(*(np.atleast_2d(getattr(steps, step)(*arguments)) for steps in (kernels, NUMPY)))

@@ -1,7 +1,7 @@
 import cuda_on_host
 import pytest
 from hypothesis import HealthCheck, settings
-from support import BACKENDS, GRAPHS, has_gpu, load_or_skip, unavailable
+from support import BACKENDS, GRAPHS, can_run_cuda_on_host, has_gpu, load_or_skip, unavailable
 
 import gpuruling.backend
 
@@ -9,6 +9,10 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+# Now, since collecting the tests imports Dask, which imports CuPy.
+if not has_gpu() and can_run_cuda_on_host():
+    cuda_on_host.install()
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -42,17 +42,17 @@ def has_gpu():
     return driver.cuInit(0) == 0 and driver.cuDeviceGetCount(ctypes.byref(count)) == 0 and count.value > 0
 
 
+def can_run_cuda_on_host():
+    is_supported = (sys.platform, platform.machine()) == ("linux", "x86_64")
+    return bool(is_supported and shutil.which("g++") and importlib.util.find_spec("cupy"))
+
+
 def require_cuda_on_host():
-    can_run = (sys.platform, platform.machine()) == ("linux", "x86_64") and shutil.which("g++")
-    if not (can_run and importlib.util.find_spec("cupy")):
+    if not can_run_cuda_on_host():
         unavailable("CUDA runs on the host only with Linux on x86-64, g++ and CuPy")
 
 
 def load_or_skip(name, threads=None):
-    """For cuda, this takes the GPU if there is one, and otherwise points CuPy at the host."""
-    if name == "cuda" and not has_gpu() and cuda_on_host.counters is None:
-        require_cuda_on_host()
-        cuda_on_host.install()
     try:
         return load_backend(name, threads)
     except gr.BackendError as error:
@@ -81,6 +81,17 @@ def path(n):
 def cliques(count, size):
     one = np.column_stack(np.triu_indices(size, 1))
     return np.concatenate([one + size * clique for clique in range(count)])
+
+
+class Counting:
+    """A function for `EdgeStream`, which counts how often it is opened."""
+
+    def __init__(self, rows, size=4096):
+        self.rows, self.size, self.opens = rows, size, 0
+
+    def __call__(self):
+        self.opens += 1
+        return (self.rows[first : first + self.size] for first in range(0, len(self.rows), self.size))
 
 
 def row_lists(labels):

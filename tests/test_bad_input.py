@@ -1,4 +1,5 @@
-import networkx as nx
+import types
+
 import numpy as np
 import pytest
 import scipy.sparse
@@ -42,7 +43,7 @@ def corrupted(format, array, position, value):
         (np.ma.masked_equal([(0, 1)], 1), "masked"),
         (None, "graph must be .* not NoneType"),
         ({0: [1]}, "not dict"),
-        (nx.grid_2d_graph(2, 2), "list of pairs"),
+        (types.SimpleNamespace(nodes=[], edges=[]), "list of pairs"),
         (scipy.sparse.csr_array((2, 3)), r"must be square, not of shape \(2, 3\)"),
         (scipy.sparse.coo_array((2**40, 2**40)), "limit"),
         (corrupted("csr", "indices", 4, 3), "id 3"),

@@ -9,7 +9,6 @@ import reference
 
 import gpuruling as gr
 
-READ = {"snap", "edgelist", "edgelist-comma", "konect", "csv", "mtx", "kin0"}
 SNAP = ["ca-AstroPh.txt.gz", "facebook_combined.txt.gz", "p2p-Gnutella08.txt.gz", "wiki-Vote.txt"]
 
 
@@ -18,24 +17,22 @@ def manifest(folder):
         return list(csv.DictReader(file))
 
 
-def is_read(entry):
-    return entry["format"] in READ and "bipartite" not in entry["notes"]
-
-
 def test_counts_and_digests_match_the_manifest(public_graphs):
-    entries = [entry for entry in manifest(public_graphs) if is_read(entry)]
+    entries = manifest(public_graphs)
     assert {entry["file"] for entry in entries if entry["format"] == "snap"} == set(SNAP)
     for entry in entries:
         graph = gr.read(public_graphs / entry["file"])
         edges = sorted(sorted(map(str, edge)) for edge in graph.edges().tolist())
         digest = hashlib.sha256("".join(f"{u}\t{v}\n" for u, v in edges).encode()).hexdigest()[:16]
-        assert (graph.n, graph.m, digest) == (int(entry["vertices"]), int(entry["edges"]), entry["digest"]), entry
+        assert (graph.n, graph.m) == (int(entry["vertices"]), int(entry["edges"])), entry
+        assert entry["digest"] in (digest, ""), entry
 
 
-def test_other_formats_are_refused_and_not_misread(public_graphs):
-    for entry in (entry for entry in manifest(public_graphs) if not is_read(entry)):
-        with pytest.raises(gr.InputError, match=r"METIS|DIMACS|Parquet|bipartite"):
-            gr.read(public_graphs / entry["file"])
+def test_scanning_gives_what_reading_gives(public_graphs):
+    for path in (public_graphs / entry["file"] for entry in manifest(public_graphs)):
+        expected, memory = gr.ruling_set(path), None if path.suffix == ".graph" else "8MB"
+        found = gr.ruling_set(gr.scan(path), memory=memory)
+        assert (found.labels.tolist(), list(found)) == (expected.labels.tolist(), list(expected)), path
 
 
 def test_where_on_a_kinship_table(public_graphs):

@@ -233,9 +233,8 @@ BANNER = "%%MatrixMarket matrix coordinate pattern general\n"
         ("a b\n東京 c\n".encode("gbk"), {}, "line 2: neither UTF-8 nor"),
         ("a,b\n1,2\n#N/A,3\n", {}, "line 3: .* error value, #N/A"),
         (gzip.compress(b"1 2\n" * 99)[:-9], {}, "cut short or damaged"),
-        (b"\x93NUMPY\x01\0", {}, "NumPy file"),
-        ("c x\np edge 2 1\ne 1 2\n", {}, "DIMACS"),
-        ("% bip unweighted\n1 1\n", {}, "bipartite"),
+        (b"\x93NUMPY\x01\0", {}, "cannot be read as a NumPy file"),
+        (f"1 2\n3 {'4' * 2**24}\n", {}, "line 2: the line is longer than the limit"),
         ('{"nodes": [1, 2]}', {}, "JSON"),
         (SCORED, {"columns": ("left doc", "up")}, "unknown column 'up'; the known ones are id, left doc"),
         (SCORED, {"where": "left doc>1"}, "line 2: where needs a number"),
@@ -251,7 +250,7 @@ BANNER = "%%MatrixMarket matrix coordinate pattern general\n"
         (BANNER, {}, "size line .* is missing"),
         (BANNER + "1 1 0\n", {"where": "2>0"}, "where does not apply"),
     ],
-    ids=lambda value: value if isinstance(value, str) else "",
+    ids=lambda value: value[:50] if isinstance(value, str) else "",
 )
 def test_bad_files(file_of, content, options, message):
     with pytest.raises(gr.InputError, match=f"graph.txt.*{message}"):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from ..arguments import known_name, number_between, whole_number
-from ..models import Beeping, Congest, CongestedClique, KMachine, LinearMPC, LowMemoryMPC
+from ..models import Beeping, Congest, CongestedClique, KMachine, LinearMPC, LowMemoryMPC, Streaming
 from ..models.k_machine import MOST_MACHINES
 from ..models.mpc import TOTALS
 from ..steps.simulation import LONGEST_BATCH
@@ -21,6 +21,10 @@ from .local_greedy import local_greedy
 from .low_message import low_message
 from .luby import luby
 from .machine_greedy import machine_greedy
+from .one_pass.dynamic import one_pass_dynamic
+from .one_pass.levels import one_pass, one_pass_levels
+from .one_pass.random_order import random_order
+from .one_pass.spanner import one_pass_spanner
 from .sample_and_gather import sample_and_gather
 from .scales import scales
 from .three_ruling import three_ruling
@@ -35,7 +39,9 @@ CONSTANTS: dict[str, Check] = {"constants": partial(known_name, known=("practica
 MACHINES: dict[str, Check] = {"k": partial(whole_number, least=2, most=MOST_MACHINES)}
 PAI, KONRAD = "Pai et al. 2017", "Konrad et al. 2019"
 MIS, ANY_BETA = "a maximal independent set", "any (2, beta)-ruling set"
-TWO_RULING = "a (2, 2)-ruling set"
+TWO_RULING, FROM_TWO = "a (2, 2)-ruling set", "any (2, beta)-ruling set, beta >= 2"
+ASSADI = "Assadi and Dudeja 2021"
+reading_once = partial(Algorithm, models=(Streaming,), uses_degrees=False, least_beta=2, options=CONSTANTS)
 
 ALGORITHMS = {
     algorithm.name: algorithm
@@ -45,7 +51,7 @@ ALGORITHMS = {
             greedy,
             "any (alpha, beta) with beta >= alpha-1",
             "the sequential loop",
-            (CongestedClique, LinearMPC),
+            (CongestedClique, LinearMPC, Streaming),
             takes=("alpha", "beta", "ranks", "include"),
             uses_degrees=False,
         ),
@@ -54,8 +60,9 @@ ALGORITHMS = {
             luby,
             "any (alpha, alpha-1)",
             "Luby 1986",
-            (Congest, KMachine, CongestedClique, LinearMPC, LowMemoryMPC),
+            (Congest, KMachine, CongestedClique, LinearMPC, LowMemoryMPC, Streaming),
             takes=("alpha",),
+            bytes_per_vertex=72,
             uses_degrees=False,
         ),
         Algorithm(
@@ -63,7 +70,8 @@ ALGORITHMS = {
             constant_round,
             TWO_RULING,
             "Cambus et al. 2023",
-            (CongestedClique, LinearMPC),
+            (CongestedClique, LinearMPC, Streaming),
+            bytes_per_vertex=112,
             least_beta=2,
             options=CONSTANTS,
         ),
@@ -166,6 +174,28 @@ ALGORITHMS = {
             (LowMemoryMPC, Congest),
             takes=("n", "beta", "memory"),
             options=CONSTANTS | {"total": partial(known_name, known=TOTALS), "batch": _batch},
+        ),
+        reading_once("one_pass", one_pass, FROM_TWO, ASSADI, takes=("n", "beta")),
+        reading_once("one_pass_levels", one_pass_levels, ANY_BETA, KONRAD, takes=("n", "beta"), least_beta=1),
+        reading_once(
+            "one_pass_dynamic",
+            one_pass_dynamic,
+            ANY_BETA,
+            KONRAD,
+            takes=("n", "beta", "memory"),
+            least_beta=1,
+            options=CONSTANTS | {"sketch_size": partial(whole_number, least=1, most=2**31)},
+        ),
+        reading_once("random_order", random_order, TWO_RULING, ASSADI, takes=("n",)),
+        reading_once(
+            "one_pass_spanner",
+            one_pass_spanner,
+            "any (alpha, t(alpha-1)), t odd",
+            "the greedy spanner",
+            takes=("n", "alpha", "beta"),
+            least_beta=0,
+            has_constants=False,
+            bytes_per_vertex=72,
         ),
     ]
 }

@@ -8,6 +8,7 @@ from typing import Any
 
 from ..backend import VertexSet
 from ..errors import InputError, ModelMismatchError
+from ..models import Streaming
 from ..models.account import Model
 
 Check = Callable[[str, Any], Any]
@@ -29,6 +30,26 @@ class Algorithm:
     options: Mapping[str, Check] = field(default_factory=dict)
     has_constants: bool = True
     """If not, it may still accept `constants`, both of whose values then mean the same."""
+
+    bytes_per_vertex: int = 40
+    """The peak of its state on a stream."""
+
+    @property
+    def can_stream(self) -> bool:
+        return Streaming in self.models
+
+    @property
+    def is_one_pass(self) -> bool:
+        return self.models == (Streaming,)
+
+    def check_streams(self, model: Model | None, table: Iterable[Algorithm]) -> None:
+        if not self.can_stream:
+            able = ", ".join(other.name for other in table if other.can_stream)
+            raise InputError(
+                f"{self.name} needs the whole graph, from as_graph or read; on a stream, these can run: {able}"
+            )
+        if model is not None and not isinstance(model, Streaming):
+            raise InputError(f"{model!r} needs the whole graph, from as_graph or read; a stream's model is Streaming()")
 
     @property
     def model_names(self) -> str:

@@ -22,6 +22,8 @@ from ..steps import BulkSteps, Ranks
 FIRST_PART = 8
 # A gathered graph has room for a row per vertex and this many more.
 SPARE_ROOM = 2**16
+# The share of the room that a prefix should fill.
+FILL = 0.75
 # A random order needs fewer gathers than this. After them the room doubles each time: in label order, a
 # dense local graph would otherwise take a pass for every n of its rows.
 GATHERS_IN_FIXED_ROOM = 5
@@ -64,7 +66,7 @@ def by_prefixes(steps: BulkSteps, ranks: Ranks, among: VertexSet) -> VertexSet:
     density = (steps.rows + 1) / max(n, 1) ** 2  # k live vertices span about density·k² rows
     while count := steps.count(live):
         room = min(room, steps.most_gathered or room, steps.ledger.most_gathered or room)
-        size = count if steps.rows <= room else min(count, max(1, int(math.sqrt(room / 2 / density))))
+        size = count if steps.rows <= room else min(count, max(1, int(math.sqrt(room * FILL / density))))
         prefix = live if size == count else steps.earliest(ranks, live, size)
         gathered, rows = steps.gather(prefix, limit=room)
         density = (rows + 1) / size**2

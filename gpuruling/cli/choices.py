@@ -18,8 +18,9 @@ MODELS: dict[str, type[Model]] = {
     "congested-clique": models.CongestedClique,
     "linear-mpc": models.LinearMPC,
     "low-memory-mpc": models.LowMemoryMPC,
+    "streaming": models.Streaming,
 }
-FLAGS = ["constants", "k", "epsilon", "total", "batch", "ids", "bandwidth", "routing", "memory_factor"]
+FLAGS = ["constants", "k", "epsilon", "total", "batch", "ids", "sketch_size", "bandwidth", "routing", "memory_factor"]
 
 
 def how_to_solve(given: dict[str, Any]) -> dict[str, Any]:

@@ -8,11 +8,11 @@ from typer import Argument, Option
 
 from ..algorithms import ALGORITHMS
 from ..backend import BACKENDS
-from ..io import FORMATS
+from ..io.options import FORMATS
 from ..ordering import ORDERS
 from .choices import MODELS
 
-File = Annotated[str, Argument(metavar="FILE", help="An edge list, CSV or Matrix Market; - is standard input.")]
+File = Annotated[str, Argument(metavar="FILE", help="A graph file, or a folder of Parquet parts; - is standard input.")]
 Format = Annotated[str | None, Option(help=f"{', '.join(FORMATS)}. By default, told from the content.")]
 Columns = Annotated[tuple[str, str] | None, Option(help="The pair columns: names, or positions from 0.")]
 Where = Annotated[str | None, Option(help="Only rows that pass are edges, as in 'score>0.8'.")]
@@ -35,7 +35,22 @@ Order = Annotated[str, Option(help=f"How greedy visits the vertices: {', '.join(
 Seed = Annotated[int, Option(help="The same seed gives the same output.")]
 BackendName = Annotated[str, Option(help=f"auto, {', '.join(BACKENDS)}.")]
 Threads = Annotated[int | None, Option(help="The most threads to use. By default, one for each core.")]
-Memory = Annotated[str | None, Option(metavar="SIZE", help="The most to spend on edges, as in 2GB.")]
+Memory = Annotated[str | None, Option(metavar="SIZE", help="As in 2GB. A file that needs more is streamed.")]
+Stream = Annotated[bool, Option("--stream", help="Read the file in passes, even if it would fit in memory.")]
+Vertices = Annotated[int | None, Option(metavar="N", help="Stream, and declare the vertices 0 to N-1.")]
+Rows = Annotated[int | None, Option(metavar="M", help="Stream, and declare the number of rows.")]
+Signs = Annotated[str | None, Option(metavar="COLUMN", help="Stream, with 1 and -1 here to insert and delete edges.")]
+SketchSize = Annotated[int | None, Option(help="For one_pass_dynamic: the cells in a vertex's sketch.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run the passes on this Dask cluster.")]
 
-Output = Annotated[str, Option("--output", "-o", metavar="OUT", help="A file; - is standard output.")]
+Priority = Annotated[str | None, Option(metavar="FILE", help="A label and a number a row; higher ones go first.")]
+Include = Annotated[str | None, Option(metavar="FILE", help="Labels that must be members.")]
+Exclude = Annotated[str | None, Option(metavar="FILE", help="Labels to take out of the graph.")]
+Emit = Annotated[str, Option(help="members, dropped, or assignment: each vertex, its ruler and the hops.")]
+RawCsv = Annotated[
+    bool, Option("--raw-csv", help="In CSV, put no apostrophe before a label that looks like a formula.")
+]
+Output = Annotated[
+    str, Option("--output", "-o", metavar="OUT", help="Its suffix chooses the format; - is standard output.")
+]
 Json = Annotated[bool, Option("--json", help="Print one JSON object on standard output.")]

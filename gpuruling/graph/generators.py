@@ -88,6 +88,7 @@ KINDS = {
     "tight": Kind(lambda n, *_: hard_instances.tight(n), 4096, None),
     "bridge": Kind(lambda n, _, random: hard_instances.bridge(n, random), 2048, None),
     "gadget": Kind(lambda n, _, random: hard_instances.gadgets(n, random), 14 * 1024, None),
+    "rule": Kind(lambda n, _, random: hard_instances.rule(n // 4 - 2, 4, random)[:2], 1024, None),
 }
 
 

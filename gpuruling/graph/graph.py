@@ -10,6 +10,7 @@ import numpy as np
 from ..backend import Adjacency, Array, Backend
 from ..devices import explains_device_memory, to_host
 from .indexed import IndexedGraph
+from .points import close_pairs
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -38,6 +39,7 @@ class Graph:
     def _of(cls, indexed: IndexedGraph, backend: Backend) -> Graph:
         graph = cls.__new__(cls)
         built = indexed.built(backend)
+        assert isinstance(built.source, Adjacency)
         # A graph of host data stays on the host, where it can be pickled and outlives a fork.
         graph._indexed = built if built.labels.on_device else IndexedGraph(built.source.on_host(), built.labels)
         return graph
@@ -57,6 +59,18 @@ class Graph:
         from ..interop import graph_from_pairs  # it imports this module
 
         return graph_from_pairs(pairs, n)
+
+    @classmethod
+    def from_points(cls, points: Any, radius: float) -> Graph:
+        """Build the graph on the rows of an (n, d) array in which two are adjacent if at most `radius` apart.
+
+        Examples
+        --------
+        >>> import gpuruling as gr
+        >>> gr.Graph.from_points([(0, 0), (3, 4), (9, 9)], radius=5).edges().tolist()
+        [[0, 1]]
+        """
+        return cls.from_edges(*close_pairs(points, radius))
 
     @property
     def _adjacency(self) -> Adjacency:

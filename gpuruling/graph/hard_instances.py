@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..backend import Array
@@ -54,3 +56,36 @@ def gadgets(n: int, random: np.random.Generator) -> tuple[int, Array]:
     special = sides[:, None] + random.choice(pairs, len(sides))
     matching = np.column_stack([np.arange(half), np.arange(half, 2 * half)])
     return 2 * half, np.concatenate([matching, special]).astype(np.int32)
+
+
+class RuleInstance(NamedTuple):
+    n: int
+    rows: Array
+    tips: Array
+    """For each copy, the far ends of its two paths."""
+    has_edge: bool
+    """Whether a and b are adjacent."""
+
+
+def rule(size: int, alpha: int, random: np.random.Generator) -> RuleInstance:
+    """Assadi and Dudeja's distribution D_Rule: α copies of G(size, ½) in a ring, with a path at a and at b in each.
+
+    An (α, α−1)-ruling set holds both tips of some copy exactly if a and b are not adjacent (Lemma 25). That needs
+    distances of at most 2 in the random graph, so one that lacks them is drawn again.
+    """
+    if alpha < 4 or alpha % 2:
+        raise InputError(f"alpha must be even and at least 4 in a rule graph, not {alpha}")
+    _require(size, 4, "copy within a rule")
+    while True:
+        upper = np.triu(random.random((size, size)) < 0.5, 1)
+        near = (upper | upper.T | np.eye(size, dtype=bool)).astype(np.float32)
+        if (near @ near).all():
+            break
+    a, b = random.choice(size, 2, replace=False)
+    inner, tail = np.delete(np.arange(size), [a, b]), np.arange(alpha // 2 - 1)
+    paths = [np.r_[a, size + tail], np.r_[b, size + len(tail) + tail]]
+    one, span = np.concatenate([np.argwhere(upper), *(np.c_[p[:-1], p[1:]] for p in paths)]), size + 2 * len(tail)
+    rows = [one + span * i for i in range(alpha)]
+    rows += [_biclique(inner + span * i, inner + span * ((i + 1) % alpha)) for i in range(alpha)]
+    tips = np.array([path[-1] for path in paths]) + span * np.arange(alpha)[:, None]
+    return RuleInstance(span * alpha, np.concatenate(rows).astype(np.int32), tips, bool(near[a, b]))

@@ -10,6 +10,8 @@ from ..devices import is_on_device, library_of, moved
 from ..errors import InputError
 from ..steps import FEW_HOPS, BulkSteps
 from ..steps.coins import Coins
+from ..streams.budget import Budget
+from ..streams.stream import AnySource, Stream
 from .labels import LabelList, Labels, label_list, plain
 
 # A gathered row takes up to 80 bytes while it is solved, and gathers have half of `memory`.
@@ -18,7 +20,7 @@ MEMORY_PER_GATHERED_ROW = 160
 
 @dataclass(frozen=True, eq=False)
 class IndexedGraph:
-    source: Source
+    source: AnySource
     labels: Labels
     present: VertexSet | None = None
     """Which indices are vertices, if not all. Ids with gaps serve as indices, which saves rewriting them."""
@@ -31,7 +33,12 @@ class IndexedGraph:
         """The same graph with an adjacency, and without gaps."""
         if isinstance(self.source, Adjacency):
             return self
-        edges = backend.place(self.source)
+        if isinstance(self.source, Stream):
+            edges: Source | None = self.source.gather(backend, backend.xp.ones(self.source.n, bool), self.source.rows)[
+                0
+            ]
+        else:
+            edges = backend.place(self.source)
         assert isinstance(edges, EdgeList)
         if self.present is None or self.present.all():
             return IndexedGraph(backend.build(edges), self.labels)
@@ -40,10 +47,14 @@ class IndexedGraph:
 
     def ready_for(self, alpha: int, beta: int, backend: Backend) -> IndexedGraph:
         """Built, where passes will not do: a gathered subgraph loses longer paths, and a hop takes a pass."""
-        return self.built(backend) if alpha > 2 or beta > FEW_HOPS else self
+        return self.built(backend) if (alpha > 2 or beta > FEW_HOPS) and not isinstance(self.source, Stream) else self
 
-    def steps(self, backend: Backend, seed: int = 0, exclude: Any = None, memory: int | None = None) -> BulkSteps:
-        source = backend.place(self.source)
+    def steps(self, backend: Backend, seed: int = 0, exclude: Any = None, budget: Budget | None = None) -> BulkSteps:
+        source, budget = self.source, budget or Budget()
+        if isinstance(source, Stream):
+            memory = budget.spare(source.n, self.labels.nbytes)
+        else:
+            source, memory = backend.place(source), budget.memory
         vertices = backend.xp.ones(source.n, bool) if self.present is None else backend.asarray(self.present)
         if exclude is not None:
             vertices = vertices & ~self.set_at(self.indices_of(exclude, "exclude"), backend)
@@ -54,7 +65,7 @@ class IndexedGraph:
             vertices,
             Coins(backend, self.labels, seed),
             in_one_place=isinstance(source, Adjacency),
-            most_gathered=None if memory is None else memory // MEMORY_PER_GATHERED_ROW,
+            most_gathered=None if memory is None else max(1, memory // MEMORY_PER_GATHERED_ROW),
         )
 
     def locate(self, labels: LabelList) -> Array:

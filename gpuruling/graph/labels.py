@@ -29,6 +29,14 @@ class Labels(ABC):
         """A uint64 per index that depends on its label alone, from which the vertex's coins are drawn."""
 
     @abstractmethod
+    def __len__(self) -> int: ...
+
+    @property
+    def nbytes(self) -> int:
+        """With their codes."""
+        return 8 * len(self)
+
+    @abstractmethod
     def take(self, indices: Array) -> Array:
         """A new array of the labels at these indices."""
 
@@ -61,6 +69,13 @@ class RangeLabels(Labels):
     def codes(self) -> range:
         return self._range
 
+    def __len__(self) -> int:
+        return len(self._range)
+
+    @property
+    def nbytes(self) -> int:
+        return 0
+
     def take(self, indices: Array) -> Array:
         indices = moved(indices, self.on_device)
         taken: Array = library_of(indices).add(indices, self._range.start, dtype=np.int64)
@@ -80,22 +95,25 @@ class IntegerLabels(Labels):
     """Any distinct integers of one 64-bit type."""
 
     def __init__(self, increasing: Array) -> None:
-        self._values, self.on_device = increasing, is_on_device(increasing)
+        self.values, self.on_device = increasing, is_on_device(increasing)
 
     @property
     def codes(self) -> Array:
-        return self._values.view(np.uint64)
+        return self.values.view(np.uint64)
+
+    def __len__(self) -> int:
+        return len(self.values)
 
     def take(self, indices: Array) -> Array:
-        return self._values[moved(indices, self.on_device)]
+        return self.values[moved(indices, self.on_device)]
 
     def locate(self, labels: LabelList) -> Array:
-        if not len(self._values):
+        if not len(self.values):
             return np.full(len(labels), -1)
-        xp = library_of(self._values)
-        values, usable = (moved(part, self.on_device) for part in _as_integers(labels, self._values.dtype))
-        places = xp.minimum(xp.searchsorted(self._values, values), len(self._values) - 1)
-        indices: Array = xp.where(usable & (self._values[places] == values), places, -1)
+        xp = library_of(self.values)
+        values, usable = (moved(part, self.on_device) for part in _as_integers(labels, self.values.dtype))
+        places = xp.minimum(xp.searchsorted(self.values, values), len(self.values) - 1)
+        indices: Array = xp.where(usable & (self.values[places] == values), places, -1)
         return indices
 
     def subset(self, indices: Array) -> Labels:
@@ -106,25 +124,36 @@ class TextLabels(Labels):
     """Distinct strings in an Arrow `large_string` array. They come back as NumPy's `StringDType`."""
 
     def __init__(self, increasing: Any) -> None:
-        self._strings = increasing
+        self.strings = increasing
 
     @cached_property
     def codes(self) -> Array:
-        _, offsets, utf8 = self._strings.buffers()
-        first = self._strings.offset
-        bounds = np.frombuffer(offsets, np.int64)[first : first + len(self._strings) + 1]
-        return text_codes(bounds, np.frombuffer(utf8, np.uint8))
+        _, offsets, utf8 = self.strings.buffers()
+        first = self.strings.offset
+        bounds = np.frombuffer(offsets, np.int64)[first : first + len(self.strings) + 1]
+        return text_codes(bounds, np.frombuffer(utf8 or b"", np.uint8))
+
+    def __len__(self) -> int:
+        return len(self.strings)
+
+    @property
+    def nbytes(self) -> int:
+        return int(self.strings.nbytes) + 8 * len(self)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Without the codes, which Dask's workers do not need."""
+        return {"strings": self.strings}
 
     def take(self, indices: Array) -> Array:
         taken, indices = np.empty(len(indices), np.dtypes.StringDType()), to_host(indices)
         # In chunks, so that there is never a Python object for every label.
         for first in range(0, len(indices), 2**16):
             chunk = slice(first, first + 2**16)
-            taken[chunk] = self._strings.take(indices[chunk]).to_numpy(zero_copy_only=False)
+            taken[chunk] = self.strings.take(indices[chunk]).to_numpy(zero_copy_only=False)
         return taken
 
     def take_pairs(self, sources: Array, targets: Array) -> Array:
-        every_label = self.take(np.arange(len(self._strings)))  # converted once each
+        every_label = self.take(np.arange(len(self.strings)))  # converted once each
         pairs: Array = every_label[np.column_stack([to_host(sources), to_host(targets)])]
         return pairs
 
@@ -137,18 +166,18 @@ class TextLabels(Labels):
             return np.array([self._search(label) for label in labels], np.int64)
         # A lone surrogate becomes bytes that no label has.
         encoded = [label.encode(errors="surrogatepass") if isinstance(label, str) else None for label in labels]
-        found = pc.index_in(pa.array(encoded, pa.large_binary()), self._strings.view(pa.large_binary()))
+        found = pc.index_in(pa.array(encoded, pa.large_binary()), self.strings.view(pa.large_binary()))
         indices: Array = found.fill_null(-1).to_numpy().astype(np.int64)
         return indices
 
     def _search(self, label: object) -> int:
         if not isinstance(label, str):
             return -1
-        index = bisect_left(self._strings, label, key=lambda scalar: scalar.as_py())
-        return index if index < len(self._strings) and self._strings[index].as_py() == label else -1
+        index = bisect_left(self.strings, label, key=lambda scalar: scalar.as_py())
+        return index if index < len(self.strings) and self.strings[index].as_py() == label else -1
 
     def subset(self, indices: Array) -> Labels:
-        return type(self)(self._strings.take(to_host(indices)))
+        return type(self)(self.strings.take(to_host(indices)))
 
 
 class ObjectLabels(Labels):
@@ -163,6 +192,9 @@ class ObjectLabels(Labels):
         spellings = (_spelling(label) or f"#{index}" for index, label in enumerate(self._objects))
         digests = b"".join(blake2b(spelling.encode(), digest_size=8).digest() for spelling in spellings)
         return np.frombuffer(digests, "<u8")
+
+    def __len__(self) -> int:
+        return len(self._objects)
 
     def take(self, indices: Array) -> Array:
         return self._objects[to_host(indices)]

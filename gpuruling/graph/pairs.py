@@ -14,7 +14,7 @@ from ..backend import MOST_VERTICES, Array, Backend, EdgeList
 from ..devices import is_on_device, library_of
 from ..errors import EdgesChangedError, InputError
 from .indexed import IndexedGraph
-from .labels import IntegerLabels, ObjectLabels, RangeLabels, TextLabels, plain
+from .labels import IntegerLabels, Labels, ObjectLabels, RangeLabels, TextLabels, plain
 
 # Ids serve as indices while that wastes no more than this many indices for each row, plus the spare ones.
 INDICES_PER_ROW, SPARE_INDICES = 4, 4096
@@ -38,32 +38,39 @@ def index_pairs(pairs: Any, backend: Backend, n: int | None = None, argument: st
 
 def index_columns(sources: Array, targets: Array, backend: Backend, n: int | None, argument: str) -> IndexedGraph:
     """From two columns of numbers, on the host or on the backend's device."""
-    sources, targets = _whole_numbers(sources, argument), _whole_numbers(targets, argument)
-    if np.promote_types(sources.dtype, targets.dtype).kind == "f":  # one is signed, the other uint64
-        signed, unsigned = sorted([sources, targets], key=lambda column: column.dtype.kind)
-        is_huge = len(unsigned) and int(unsigned.max()) >= 2**63
-        if is_huge and int(signed.min()) < 0:
-            raise InputError(f"{argument}: no 64-bit type holds both its negative and its largest ids")
-        sources, targets = (column.astype("uint64" if is_huge else "int64") for column in (sources, targets))
+    sources, targets = in_one_integer_type(sources, targets, argument=argument)
     if n is None:
         return index_integers(sources, targets, backend)
     return index_declared(sources, targets, n, argument)
 
 
-def index_declared(sources: Array, targets: Array, n: int, argument: str) -> IndexedGraph:
+def in_one_integer_type(*columns: Array, argument: str) -> tuple[Array, ...]:
+    """Integer columns that NumPy can combine without turning them into floats."""
+    columns = tuple(_whole_numbers(column, argument) for column in columns)
+    if np.result_type(*(column.dtype for column in columns)).kind != "f":
+        return columns
+    is_huge = any(len(column) and int(column.max()) >= 2**63 for column in columns)  # some are signed, some uint64
+    if is_huge and any(len(column) and int(column.min()) < 0 for column in columns):
+        raise InputError(f"{argument}: no 64-bit type holds both its negative and its largest ids")
+    return tuple(column.astype("uint64" if is_huge else "int64") for column in columns)
+
+
+def index_declared(sources: Array, targets: Array, n: int, argument: str, first_row: int = 0) -> IndexedGraph:
     """The vertices are 0…n−1, whether they occur or not."""
     for column in sources, targets:
         if len(column) and (column.min() < 0 or column.max() >= n):
             row = int(((column < 0) | (column >= n)).argmax())
-            raise InputError(f"{argument}: row {row} has the id {column[row]}, but n={n} allows 0 to {n - 1}")
+            raise InputError(
+                f"{argument}: row {first_row + row} has the id {column[row]}, but n={n} allows 0 to {n - 1}"
+            )
     labels = RangeLabels(n, on_device=is_on_device(sources))
-    return IndexedGraph(EdgeList(*_kernel_columns(sources, targets), n), labels)
+    return IndexedGraph(EdgeList(*kernel_columns(sources, targets), n), labels)
 
 
 def index_integers(sources: Array, targets: Array, backend: Backend) -> IndexedGraph:
     """The vertices are the ids that occur."""
     xp, limit = library_of(sources), min(INDICES_PER_ROW * len(sources) + SPARE_INDICES, MOST_VERTICES)
-    edges = backend.place(EdgeList(*_kernel_columns(sources, targets), limit))
+    edges = backend.place(EdgeList(*kernel_columns(sources, targets), limit))
     assert isinstance(edges, EdgeList)
     with contextlib.suppress(EdgesChangedError):  # negative or far apart
         present = backend.occurring(edges)
@@ -108,7 +115,7 @@ def _halves(indices: Array, n: int) -> EdgeList:
     return EdgeList(indices[: len(indices) // 2], indices[len(indices) // 2 :], n)
 
 
-def _kernel_columns(sources: Array, targets: Array) -> tuple[Array, Array]:
+def kernel_columns(sources: Array, targets: Array) -> tuple[Array, Array]:
     """Views of the columns as int32 or int64 where possible, else copies. The largest ids turn negative."""
     dtype = np.promote_types(sources.dtype, targets.dtype)
     signed = np.int64 if dtype.itemsize == 8 else np.int32
@@ -134,17 +141,17 @@ def _table_of(pairs: Any, argument: str) -> Array:
         table = _table_of_rows(list(pairs), argument)
     else:
         raise InputError(
-            f"{argument} must be a Graph, a path, an (m, 2) array, a list of pairs or a SciPy sparse matrix, "
-            f"not {type(pairs).__name__}"
+            f"{argument} must be a Graph, a path, an (m, 2) array, a list of pairs, a sparse matrix, a frame "
+            f"or a graph, not {type(pairs).__name__}"
         )
     if table.shape in ((0,), (0, 2)):
         table = library_of(table).empty((0, 2), np.int64)
     if table.ndim != 2 or table.shape[1] != 2:
-        raise InputError(f"{argument} must have shape (m, 2), not {table.shape}{_shape_hint(table.shape)}")
+        raise InputError(f"{argument} must have shape (m, 2), not {table.shape}{shape_hint(table.shape)}")
     return table
 
 
-def _shape_hint(shape: tuple[int, ...]) -> str:
+def shape_hint(shape: tuple[int, ...]) -> str:
     if len(shape) != 2 or shape[1] < 2:
         return ""
     if shape[0] == 2:
@@ -204,6 +211,20 @@ def _whole_numbers(column: Array, argument: str) -> Array:
 def _not_whole(argument: str, row: int, value: float) -> InputError:
     why = "too large for its floating-point type to be exact" if value.is_integer() else "not a whole number"
     return InputError(f"{argument}: row {row} has the id {value}, which is {why}; ids must be integers or text")
+
+
+def labels_of_nodes(nodes: list[Any], argument: str) -> tuple[Labels, Array]:
+    """From the distinct nodes of a graph, which may be any hashable values: their labels, and each one's index."""
+    if all(isinstance(node, int | np.integer) and not isinstance(node, bool) for node in nodes):
+        integers = _integers_of(list(nodes), argument) if nodes else np.empty(0, np.int64)
+        if integers is not None:
+            order = np.argsort(integers, kind="stable")
+            indices = np.empty(len(nodes), np.int32)
+            indices[order] = np.arange(len(nodes))
+            return IntegerLabels(integers[order]), indices
+    loops = _index_objects([end for node in nodes for end in (node, node)], argument)
+    assert isinstance(loops.source, EdgeList)
+    return loops.labels, loops.source.sources.astype(np.int32)
 
 
 def _index_objects(labels: list[Any], argument: str) -> IndexedGraph:

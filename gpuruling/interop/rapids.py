@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-import sys
 from importlib import import_module
 from typing import Any
 
 import numpy as np
 
-from ..backend import Array, Backend, EdgeList, load_host_backend
+from ..backend import Array, Backend, EdgeList
 from ..devices import device_view, moved, to_host
 from ..errors import InputError
 from ..graph.indexed import IndexedGraph
-from ..graph.labels import IntegerLabels, RangeLabels, TextLabels
-from ..graph.pairs import index_columns, index_declared, index_pairs
+from ..graph.labels import IntegerLabels, TextLabels
+from ..graph.pairs import index_columns, index_declared, index_pairs, labels_of_nodes
+from .frames import is_instance, pair_of
 
 
 class DeviceTextLabels(TextLabels):
@@ -22,40 +22,30 @@ class DeviceTextLabels(TextLabels):
     on_device = True
 
     def take(self, indices: Array) -> Any:
-        return import_module("cudf").Series.from_arrow(self._strings.take(to_host(indices)))
+        return import_module("cudf").Series.from_arrow(self.strings.take(to_host(indices)))
 
     def take_pairs(self, sources: Array, targets: Array) -> Any:
         return import_module("cudf").DataFrame({"source": self.take(sources), "target": self.take(targets)})
 
     def as_list(self, indices: Array) -> list[Any]:
-        listed: list[Any] = self._strings.take(to_host(indices)).to_pylist()
+        listed: list[Any] = self.strings.take(to_host(indices)).to_pylist()
         return listed
 
 
-def _is_instance(value: object, module: str, *classes: str) -> bool:
-    """Whoever has such a value has imported its module."""
-    return any(isinstance(value, getattr(sys.modules.get(module), name, ())) for name in classes)
-
-
 def is_frame(value: object) -> bool:
-    return _is_instance(value, "cudf", "DataFrame")
+    return is_instance(value, "cudf", "DataFrame")
 
 
 def is_graph(value: object) -> bool:
-    return _is_instance(value, "cugraph", "Graph") or _is_instance(value, "nx_cugraph", "CudaGraph", "Graph")
+    return is_instance(value, "cugraph", "Graph") or is_instance(value, "nx_cugraph", "CudaGraph", "Graph")
 
 
 def index_graph(graph: Any, backend: Backend) -> IndexedGraph:
-    return _index_cugraph(graph, backend) if _is_instance(graph, "cugraph", "Graph") else _index_nx(graph)
+    return _index_cugraph(graph, backend) if is_instance(graph, "cugraph", "Graph") else _index_nx(graph)
 
 
 def index_frame(frame: Any, backend: Backend, n: int | None, argument: str) -> IndexedGraph:
-    if len(frame.columns) != 2:
-        raise InputError(
-            f"{argument} must have two columns, not {len(frame.columns)}; "
-            'select the pair, as in frame[["source", "target"]]'
-        )
-    return _index_series([frame[name] for name in frame.columns], backend, n, argument)
+    return _index_series([frame[name] for name in pair_of(list(frame.columns), argument)], backend, n, argument)
 
 
 def _index_series(columns: list[Any], backend: Backend, n: int | None, argument: str) -> IndexedGraph:
@@ -100,17 +90,15 @@ def _index_cugraph(graph: Any, backend: Backend) -> IndexedGraph:
 
 
 def _index_nx(graph: Any) -> IndexedGraph:
-    if _is_instance(graph, "nx_cugraph", "Graph"):  # NetworkX's interface around a CudaGraph
+    if is_instance(graph, "nx_cugraph", "Graph"):  # NetworkX's interface around a CudaGraph
         has_copy = graph._cudagraph is not None
         graph = graph._cudagraph if has_copy else import_module("nx_cugraph").from_networkx(graph)
     sources, targets = (device_view(ends, "graph") for ends in (graph.src_indices, graph.dst_indices))
     by_position = index_declared(sources, targets, len(graph), "graph")
     if not graph.id_to_key:
         return by_position
-    # Its keys are Python objects, so they are sorted on the host, as the loops of a graph of their own.
-    host = load_host_backend()
-    labels = index_pairs([(key, key) for key in graph.id_to_key], host).built(host).labels
-    index_of = moved(labels.locate(graph.id_to_key).astype("int32"), to_device=True)
-    if isinstance(labels, IntegerLabels | RangeLabels):
+    labels, indices = labels_of_nodes(list(graph.id_to_key), "graph")
+    index_of = moved(indices, to_device=True)
+    if isinstance(labels, IntegerLabels):
         labels = IntegerLabels(moved(labels.take(np.arange(len(graph))), to_device=True))
     return IndexedGraph(EdgeList(index_of[sources], index_of[targets], len(graph)), labels)

@@ -3,41 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from ..arguments import known_name
 from ..backend import Backend, host_backend_beside, load_host_backend
-from ..errors import InputError
 from ..graph.graph import Graph
-from ..graph.indexed import IndexedGraph
-from .text import FilePath, load_text
-
-FORMATS = ("edgelist", "csv", "tsv", "mtx")
-
-
-class GraphFile(NamedTuple):
-    graph: IndexedGraph
-    understood_as: str
+from .input import FilePath
+from .options import Reading
+from .reader import GraphFile
 
 
-def read_file(
-    path: FilePath,
-    backend: Backend,
-    format: str | None = None,
-    columns: Sequence[str | int] | None = None,
-    where: str | None = None,
-    header: bool | None = None,
-) -> GraphFile:
+def read_file(path: FilePath, backend: Backend, reading: Reading) -> GraphFile:
     """The file's rows as they are, with no adjacency built."""
-    if format is not None:
-        known_name("format", format, FORMATS)
-    if header is not None and not isinstance(header, bool):
-        raise InputError(f"header must be True, False or None, not {header!r}")
-    text = load_text(path)
-    from .formats import read_text  # imports Arrow, which is slow
+    from .formats import read_whole  # imports Arrow, which is slow
 
-    graph, description = read_text(text, host_backend_beside(backend), format, header, columns, where)
-    return GraphFile(graph, description if text.encoding == "utf-8" else f"{description}, {text.encoding}")
+    return read_whole(path, host_backend_beside(backend), reading)
 
 
 def read(
@@ -48,15 +26,15 @@ def read(
     where: str | None = None,
     header: bool | None = None,
 ) -> Graph:
-    """Read an edge list, a CSV file or a Matrix Market file, compressed or not.
+    """Read a graph from a file, compressed or not, or from a folder of Parquet parts.
 
-    Labels are integers if all are plain decimals, and otherwise text: ``007`` stays ``007``.
+    In a text file, labels are integers if all are plain decimals, and otherwise text: ``007`` stays ``007``.
 
     Parameters
     ----------
     path : str or path
         ``"-"`` is standard input.
-    format : {"edgelist", "csv", "tsv", "mtx"}, optional
+    format : {"edgelist", "csv", "tsv", "mtx", "metis", "dimacs", "pace", "parquet", "npy", "npz"}, optional
         By default it is told from the content.
     columns : two names or positions, optional
         The columns with the pairs; positions count from 0. By default, those with a usual pair of names
@@ -82,4 +60,4 @@ def read(
     <Graph n=3 m=1>
     """
     backend = load_host_backend()
-    return Graph._of(read_file(path, backend, format, columns, where, header).graph, backend)
+    return Graph._of(read_file(path, backend, Reading(format, columns, where, header)).graph, backend)

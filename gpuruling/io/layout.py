@@ -8,28 +8,13 @@ from collections import Counter
 from collections.abc import Sequence
 
 from .columns import Table
+from .names import NUMBER, column_named, named_pair, pair_columns
 from .records import Dialect, Record, is_marked, is_plain_comment, lines_of, records_of, split_plainly
 from .text import Text
 
 SAMPLE_ROWS = 200
 MOST_TITLE_ROWS = 6
 DELIMITERS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar"}
-NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?"
-# In order of preference; case, spaces and punctuation do not matter.
-PAIR_NAMES = [
-    ("source", "target"),
-    ("source", "destination"),
-    ("sourceid", "targetid"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("src", "tgt"),
-    ("from", "to"),
-    ("fromnodeid", "tonodeid"),
-    ("iid1", "iid2"),
-    ("id1", "id2"),
-    ("node1", "node2"),
-    ("left", "right"),
-]
 # Two names of one stem, such as doc_a and doc_b.
 TWIN_NAMES = re.compile(r"(?i)(.{2,})1\n\1 ?2|(.{2,}[ _.-])a\n\2b|(.{2,}[ _.-])x\n\3y|(.+)left\n\4right")
 
@@ -58,7 +43,7 @@ def find_table(text: Text, format: str | None, header: bool | None, named: Seque
     for row in range(min(MOST_TITLE_ROWS + 1, len(rows))):
         fields, below = rows[row].fields, [later.fields for later in rows[row + 1 :]]
         is_title = bool(below) and _is_title(fields, below, delimiter)
-        may_be_header = not is_title and (only_titles_above or _named_pair(fields))
+        may_be_header = not is_title and (only_titles_above or named_pair(fields))
         if may_be_header and (header or _is_header(fields, below, named)):
             return table_from(row + 1, fields)
         if _is_numeric(fields[0]):
@@ -67,22 +52,6 @@ def find_table(text: Text, format: str | None, header: bool | None, named: Seque
             break
         only_titles_above &= is_title
     return table_from(0, _commented_names(text, rows[0], delimiter, named))
-
-
-def pair_columns(names: list[str] | None) -> tuple[int, int]:
-    if names is None:
-        return 0, 1
-    # Data frames write their row numbers first, under no name.
-    is_indexed = len(names) > 2 and names[0] in ("", "Unnamed: 0")
-    return _named_pair(names) or ((1, 2) if is_indexed else (0, 1))
-
-
-def column_named(names: Sequence[str], name: str) -> int | None:
-    """An exact match, or else one that differs in case or in a leading #."""
-    for spelling in str, lambda text: text.lstrip("#").casefold():
-        if spelling(name) in (spelt := [spelling(candidate) for candidate in names]):
-            return spelt.index(spelling(name))
-    return None
 
 
 def _find_delimiter(text: Text) -> str | None:
@@ -122,7 +91,7 @@ def _dialect(text: Text, delimiter: str | None, start: int) -> Dialect:
 
 def _is_title(fields: list[str], below: list[list[str]], delimiter: str | None) -> bool:
     if delimiter is None:
-        return len(fields) != _usual_width(below) and _named_pair(fields) != (0, 1)
+        return len(fields) != _usual_width(below) and named_pair(fields) != (0, 1)
     return sum(map(bool, fields)) < 2
 
 
@@ -131,7 +100,7 @@ def _is_header(fields: list[str], below: list[list[str]], named: Sequence[str]) 
         return True
     pair = pair_columns(fields)
     below = [row for row in below if row != fields and len(row) > max(pair)]
-    if len(fields) < 2 or (below and _named_pair(below[0]) and not _named_pair(fields)):
+    if len(fields) < 2 or (below and named_pair(below[0]) and not named_pair(fields)):
         return False
     one, other = (fields[column] for column in pair)
     labels = {row[column] for row in below for column in pair}
@@ -142,7 +111,7 @@ def _is_header(fields: list[str], below: list[list[str]], named: Sequence[str]) 
     # id1,id2 heads a list of names, but is the first pair in a list of id3, id4 and so on.
     twins = TWIN_NAMES.fullmatch(f"{one}\n{other}")
     has_kin = twins and any(re.fullmatch(re.escape(one[:-1]) + r"(\d+|[A-Za-z])", label) for label in labels)
-    if _named_pair(fields) and not (has_kin and len(fields) == 2):
+    if named_pair(fields) and not (has_kin and len(fields) == 2):
         return True
     if not below:
         return False
@@ -162,16 +131,8 @@ def _commented_names(text: Text, first: Record, delimiter: str | None, named: Se
     above = text.data[: first.offset].rstrip().rpartition(b"\n")[2].decode()
     names = split_plainly(above.lstrip("#% \t"), delimiter)
     is_asked_for = named and all(column_named(names, name) is not None for name in named)
-    fits = len(names) == len(first.fields) and (is_asked_for or _named_pair(names))
+    fits = len(names) == len(first.fields) and (is_asked_for or named_pair(names))
     return names if fits else None
-
-
-def _named_pair(fields: list[str]) -> tuple[int, int] | None:
-    names = [re.sub(r"[\W_]", "", field).casefold() for field in fields]
-    for one, other in PAIR_NAMES:
-        if one in names and other in names:
-            return names.index(one), names.index(other)
-    return None
 
 
 def _usual_width(rows: list[list[str]]) -> int:

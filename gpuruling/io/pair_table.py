@@ -3,96 +3,76 @@
 from __future__ import annotations
 
 import itertools
-import operator
 import re
 import warnings
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..backend import Backend, EdgeList, VertexSet
-from ..errors import InputError
-from ..graph.indexed import IndexedGraph
-from ..graph.pairs import index_integers, index_text
+from ..backend import Array
+from ..graph.rows import Pairs
 from .columns import Strings, Table, first_mismatch, plain_integers
-from .layout import DELIMITERS, NUMBER, SAMPLE_ROWS, column_named, find_table, pair_columns
+from .layout import DELIMITERS, SAMPLE_ROWS, find_table
+from .names import NUMBER
+from .options import Reading
+from .reader import TextReader
+from .records import Dialect
 from .text import Text
 
-COMPARISONS = {
-    "<=": operator.le,
-    ">=": operator.ge,
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    ">": operator.gt,
-}
 MISSING = "(?i:|na|n/a|nan|null)"
+BIPARTITE = re.compile(rb"\s*%[ \t]*bip\b")
 
 
-@dataclass(frozen=True)
-class Condition:
-    column: str
-    comparison: str
-    number: float
+@dataclass(frozen=True, kw_only=True)
+class PairTable(TextReader):
+    dialect: Dialect
+    names: list[str] | None
+    wanted: list[int]
+    reading: Reading
+    is_bipartite: bool
 
     @classmethod
-    def parse(cls, where: object) -> Condition:
-        pattern = rf"\s*([^<>=!]*[^<>=!\s])\s*({'|'.join(COMPARISONS)})\s*({NUMBER.replace(',', '')})\s*"
-        match = re.fullmatch(pattern, where) if isinstance(where, str) else None
-        if match is None:
-            raise InputError(
-                f"where must compare a column with a number, as in 'score>0.8', by one of "
-                f"{' '.join(COMPARISONS)}; not {where!r}"
-            )
-        return cls(match[1], match[2], float(match[3]))
+    def of(cls, text: Text, reading: Reading) -> PairTable:
+        is_bipartite = bool(BIPARTITE.match(text.data))
+        table = find_table(text, reading.format, reading.header, reading.named_columns)
+        wanted = reading.positions(table.names, text.name)
+        if reading.columns is None:
+            _refuse_ragged_rows(table)
+        return cls(
+            description=_describe(table, wanted) + ", bipartite as L1… and R1…" * is_bipartite,
+            start=table.start,
+            dialect=table.dialect,
+            names=table.names,
+            wanted=wanted,
+            reading=reading,
+            is_bipartite=is_bipartite,
+        )
 
-    def accepts(self, table: Table, values: Strings) -> VertexSet:
-        """A missing value satisfies no comparison."""
-        row = first_mismatch(values, f"{NUMBER}|(?i:[-+]?inf)|{MISSING}")
-        if row is not None:
-            raise table.error_at(row, f"where needs a number in {self.column!r}, not {values[row].as_py()!r}")
-        values = pc.if_else(pc.match_substring_regex(values, f"^{MISSING}$"), "nan", values)
-        numbers = pc.replace_substring(values, ",", ".").cast(pa.float64()).to_numpy()
-        accepted: VertexSet = COMPARISONS[self.comparison](numbers, self.number) & ~np.isnan(numbers)
-        return accepted
+    def pairs(self, text: Text, start: int) -> Pairs:
+        table = Table(text, self.dialect, start, self.names)
+        sources, targets, *others = table.columns(self.wanted)
+        if self.is_bipartite:  # its two columns number different vertices
+            sources, targets = _prefixed("L", sources), _prefixed("R", targets)
+        ends = plain_integers([sources, targets])
+        if ends is None and text.first_line == 1:
+            _warn_of_a_float_column(text, sources, targets)
+        numbers = [numbers_in(table, *named) for named in zip(others, self.reading.number_columns, strict=True)]
+        return self.reading.pairs(ends or [sources, targets], numbers, table.error_at)
 
 
-def read_pair_table(
-    text: Text, backend: Backend, format: str | None, header: bool | None, columns: Any, where: object
-) -> tuple[IndexedGraph, str]:
-    """The graph, and in words how the file was understood."""
-    is_two = isinstance(columns, Sequence) and not isinstance(columns, str) and len(columns) == 2
-    if columns is not None and not (is_two and all(isinstance(column, str | int) for column in columns)):
-        raise InputError(f"columns must be two names, or two positions counted from 0; not {columns!r}")
-    condition = None if where is None else Condition.parse(where)
-    asked = [*(columns or ()), *([condition.column] if condition else ())]
-    table = find_table(text, format, header, [c for c in asked if isinstance(c, str) and not c.isdecimal()])
-    wanted = [
-        *(() if columns else pair_columns(table.names)),
-        *(_position(table, column) for column in asked),
-    ]
-    if wanted[0] == wanted[1]:
-        raise InputError(f"columns must be two different columns, not {columns!r}")
-    if columns is None:
-        _refuse_ragged_rows(table)
+def numbers_in(table: Table, values: Strings, what: str) -> Array:
+    """NaN for a missing value."""
+    row = first_mismatch(values, f"{NUMBER}|(?i:[-+]?inf)|{MISSING}")
+    if row is not None:
+        raise table.error_at(row, f"{what}, not {values[row].as_py()!r}")
+    values = pc.if_else(pc.match_substring_regex(values, f"^{MISSING}$"), "nan", values)
+    return np.asarray(pc.replace_substring(values, ",", ".").cast(pa.float64()))
 
-    sources, targets, *tested = table.columns(wanted)
-    if integers := plain_integers([sources, targets]):
-        graph = index_integers(integers[0], integers[1], backend)
-    else:
-        _warn_of_a_float_column(text, sources, targets)
-        graph = index_text(pa.chunked_array(sources.chunks + targets.chunks))
-    if condition:
-        # A rejected row becomes a loop: no edge, while both its vertices are already counted.
-        edges = graph.source
-        assert isinstance(edges, EdgeList)
-        ends = np.where(condition.accepts(table, tested[0]), edges.targets, edges.sources)
-        graph = IndexedGraph(EdgeList(edges.sources, ends, edges.n), graph.labels, graph.present)
-    return graph, f"{_describe(table, wanted)}, {'integer' if integers else 'text'} labels"
+
+def _prefixed(side: str, labels: Strings) -> Strings:
+    return pc.binary_replace_slice(labels, 0, 0, side)
 
 
 def _warn_of_a_float_column(text: Text, *columns: Strings) -> None:
@@ -101,15 +81,6 @@ def _warn_of_a_float_column(text: Text, *columns: Strings) -> None:
         if all(first_mismatch(c[:SAMPLE_ROWS], p) is None for c, p in [(whole, r"\d+"), (pointed, r"\d+\.0+")]):
             problem = "one column has ids like 7 and the other like 7.0, which are different labels"
             warnings.warn(f"{text.name}: {problem}", stacklevel=1)
-
-
-def _position(table: Table, column: str | int) -> int:
-    if isinstance(column, str) and (found := column_named(table.names or [], column)) is not None:
-        return found
-    if re.fullmatch(r"[0-9]{1,6}", str(column)):
-        return int(column)
-    known = "the file has no header" if table.names is None else f"the known ones are {', '.join(table.names)}"
-    raise table.text.error(f"unknown column {column!r}; {known}")
 
 
 def _refuse_ragged_rows(table: Table) -> None:

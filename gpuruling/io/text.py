@@ -3,25 +3,17 @@
 from __future__ import annotations
 
 import codecs
-import os
+import itertools
 import re
-import sys
-from dataclasses import dataclass
-from importlib import import_module
-from pathlib import Path
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 from ..errors import InputError
+from .input import FilePath, Input, opened
 
-FilePath = str | os.PathLike[str]
-
-COMPRESSIONS = {"gzip": rb"\x1f\x8b", "bz2": rb"BZh[1-9](1AY&SY|\x17rE8P)", "lzma": rb"\xfd7zXZ\x00"}
-COMPRESSED_SUFFIXES = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
-BINARY_KINDS = {
-    b"PAR1\x15": "a Parquet file",
-    b"\x93NUMPY": "a NumPy file",
-    b"PK\x03\x04": "a zip archive or a workbook",
-    b"\x28\xb5\x2f\xfd": "compressed with zstd",
-}
+LONGEST_LINE = 2**24
+# Rows up to the last line end that is not within quotes.
+WHOLE_ROWS = re.compile(rb'(?:[#%][^\n]*+\n|(?:[^"\n]++|(?<![^\n\t;,| ])"(?:[^"]|"")*+"|(?<=[^\n\t;,| ])")*+\n)*+')
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
 WIDE_ENCODINGS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -43,6 +35,7 @@ class Text:
     name: str
     data: bytes
     encoding: str = "utf-8"
+    first_line: int = 1
 
     def error(self, problem: str, offset: int | None = None) -> InputError:
         """An error that names the file, and the line at this byte offset."""
@@ -50,58 +43,76 @@ class Text:
         return InputError(f"{self.name}{line}: {problem}")
 
     def line_at(self, offset: int) -> int:
-        return self.data.count(b"\n", 0, offset) + 1
+        return self.data.count(b"\n", 0, offset) + self.first_line
 
-
-def format_suffix(name: str) -> str:
-    """The suffix that tells the format: `.csv` for `pairs.CSV.gz`."""
-    path = Path(name.lower())
-    return Path(path.stem).suffix if path.suffix in COMPRESSED_SUFFIXES else path.suffix
-
-
-def _load_bytes(path: FilePath) -> tuple[str, bytes]:
-    """The file's name for messages, and its decompressed content. `-` is standard input."""
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"path must be a file's path, not {type(path).__name__}")
-    name = "standard input" if path == "-" else os.fsdecode(path)
-    try:
-        data = sys.stdin.buffer.read() if path == "-" else Path(name).read_bytes()
-    except (OSError, ValueError) as error:
-        raise InputError(f"{name}: cannot be read: {getattr(error, 'strerror', None) or error}") from None
-    for module, signature in COMPRESSIONS.items():
-        if re.match(signature, data):
-            try:
-                return name, import_module(module).decompress(data)
-            except MemoryError:
-                raise
-            except Exception as error:  # each module has its own kinds
-                raise InputError(f"{name}: the compressed data is cut short or damaged ({error})") from None
-    return name, data
+    def refuse_long_lines(self) -> None:
+        start = 0
+        while len(self.data) - start > LONGEST_LINE:
+            end = self.data.rfind(b"\n", start, start + LONGEST_LINE + 1)
+            if end < 0:
+                raise self.error(f"the line is longer than the limit of {LONGEST_LINE:,} bytes", start)
+            start = end + 1
 
 
 def load_text(path: FilePath) -> Text:
-    name, data = _load_bytes(path)
-    for signature, kind in BINARY_KINDS.items():
-        if data.startswith(signature):
-            raise InputError(f"{name}: this is {kind}; gpuruling reads edge lists, CSV and Matrix Market text")
-    encoding = _wide_encoding(data) or "utf-8"
-    if encoding != "utf-8":
-        try:
-            data = data.decode(encoding).encode()
-        except UnicodeError:
-            raise InputError(f"{name}: not a text file, or damaged {encoding}") from None
-    if b"\r" in data:
-        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    if not data.isascii():
+    with opened(path) as file:
+        return whole_text(file)
+
+
+def whole_text(file: Input) -> Text:
+    encoding, data = wide_encoding(file.head), file.read()
+    if encoding:
+        data = _recoded(file.name, codecs.getincrementaldecoder(encoding)(), data, is_last=True)
+    return cleaned(Text(file.name, data, encoding or "utf-8"))
+
+
+def blocks_of(file: Input, size: int) -> Iterator[Text]:
+    """At least one block, each of whole rows and of about this many bytes."""
+    encoding, carried, line = wide_encoding(file.head), b"", 1
+    decoder = codecs.getincrementaldecoder(encoding)() if encoding else None
+    for data in itertools.chain(iter(lambda: file.read(size), b""), [b""]):
+        is_last = not data
+        data = carried + (_recoded(file.name, decoder, data, is_last) if decoder else data)
+        # A carriage return at the very end may be half of a line end.
+        end = len(data) if is_last else max(data.rfind(b"\n"), data.rstrip(b"\r").rfind(b"\r")) + 1
+        whole, carried = _with_plain_line_ends(data[:end]), data[end:]
+        if not is_last and b'"' in whole:
+            rows = WHOLE_ROWS.match(whole)
+            assert rows is not None
+            if len(whole) - rows.end() < LONGEST_LINE:
+                whole, carried = whole[: rows.end()], whole[rows.end() :] + carried
+        if len(carried) > LONGEST_LINE and b"\n" not in carried:
+            Text(file.name, whole + carried, first_line=line).refuse_long_lines()
+        if whole or (is_last and line == 1):
+            yield cleaned(Text(file.name, whole, encoding or "utf-8", line))
+            line += whole.count(b"\n")
+
+
+def cleaned(text: Text) -> Text:
+    """From whole lines in UTF-8 or Windows-1252."""
+    data = _with_plain_line_ends(text.data)
+    is_ascii = data.isascii()
+    if not is_ascii:
         # Files that were joined have a mark at the start of each part.
         data = data.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")
-    text = Text(name, data.removesuffix(b"\x1a"), encoding)  # DOS ended files with Ctrl-Z
+    text = replace(text, data=data.removesuffix(b"\x1a"))  # DOS ended files with Ctrl-Z
     if b"\0" in data:
         raise text.error("not a text file: it has a zero byte", data.index(b"\0"))
-    return text if data.isascii() or _is_utf8(data) else _from_windows_1252(text)
+    return text if is_ascii or _is_utf8(data) else _from_windows_1252(text)
 
 
-def _wide_encoding(data: bytes) -> str | None:
+def _with_plain_line_ends(data: bytes) -> bytes:
+    return data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
+
+
+def _recoded(name: str, decoder: codecs.IncrementalDecoder, data: bytes, is_last: bool) -> bytes:
+    try:
+        return decoder.decode(data, is_last).encode()
+    except UnicodeError:
+        raise InputError(f"{name}: not a text file, or damaged UTF-16 or UTF-32") from None
+
+
+def wide_encoding(data: bytes) -> str | None:
     for mark, encoding in WIDE_ENCODINGS.items():
         if data.startswith(mark):
             return encoding
@@ -131,4 +142,4 @@ def _from_windows_1252(text: Text) -> Text:
         return line[0].decode(errors="surrogateescape").translate(WINDOWS_1252).encode()
 
     recoded = re.sub(rb"(?m)^[^\n\x80-\xff]*+[^\n]+", recode, text.data)
-    return Text(text.name, recoded, "windows-1252")
+    return replace(text, data=recoded, encoding="windows-1252")

@@ -16,7 +16,7 @@ import numpy as np
 
 from ..backend import Array
 from ..errors import InputError
-from .text import COMPRESSED_SUFFIXES, format_suffix
+from .input import COMPRESSED_SUFFIXES, format_suffix, through
 
 
 @contextlib.contextmanager
@@ -29,7 +29,7 @@ def opened_for_writing(name: str) -> Iterator[BinaryIO]:
     try:
         with _replacing(Path(name)) as file:
             module = COMPRESSED_SUFFIXES.get(Path(name).suffix.lower())
-            with import_module(module).open(file, "wb") if module else contextlib.nullcontext(file) as opened:
+            with through(module, file, "wb") if module else contextlib.nullcontext(file) as opened:
                 yield opened
     except BrokenPipeError:
         raise
@@ -57,7 +57,7 @@ def _replacing(path: Path) -> Iterator[BinaryIO]:
 
 
 def write_graph(name: str, n: int, pairs: Array) -> None:
-    """Matrix Market for `.mtx`, CSV for `.csv`, and otherwise an edge list.
+    """By the suffix: `.mtx`, `.csv`, `.npy`, `.parquet`, and otherwise an edge list.
 
     Only Matrix Market declares its vertices. In the others an isolated vertex is written as a loop.
     """
@@ -65,6 +65,8 @@ def write_graph(name: str, n: int, pairs: Array) -> None:
     import pyarrow.csv
 
     suffix = format_suffix(name)
+    if suffix in (".npz", ".json", ".graph", ".gr"):
+        raise InputError(f"{name}: a graph is written as an edge list, or as .csv, .mtx, .npy or .parquet")
     if suffix == ".mtx":
         preamble = f"%%MatrixMarket matrix coordinate pattern general\n{n} {n} {len(pairs)}\n"
         pairs = pairs + 1
@@ -73,6 +75,16 @@ def write_graph(name: str, n: int, pairs: Array) -> None:
         is_isolated[pairs] = False
         pairs = np.concatenate([pairs, np.flatnonzero(is_isolated).astype(pairs.dtype).repeat(2).reshape(-1, 2)])
         preamble = "source,target\n" if suffix == ".csv" else f"# Nodes: {n} Rows: {len(pairs)}\n"
+    if suffix in (".npy", ".parquet"):
+        with opened_for_writing(name) as file:
+            if suffix == ".npy":
+                np.lib.format.write_array_header_1_0(file, np.lib.format.header_data_from_array_1_0(pairs))
+                file.write(pairs.tobytes("A"))
+            else:
+                import_module("pyarrow.parquet").write_table(
+                    pa.table({"source": pairs[:, 0], "target": pairs[:, 1]}), file
+                )
+        return
     options = pa.csv.WriteOptions(include_header=False, delimiter={".csv": ",", ".mtx": " "}.get(suffix, "\t"))
     with opened_for_writing(name) as file:
         file.write(preamble.encode())

@@ -9,6 +9,7 @@ from .congest import Congest
 from .cost import Cost, Phase, Step
 from .k_machine import KMachine
 from .mpc import LinearMPC, LowMemoryMPC
+from .streaming import Streaming
 
 __all__ = [
     "Beeping",
@@ -20,4 +21,5 @@ __all__ = [
     "LowMemoryMPC",
     "Phase",
     "Step",
+    "Streaming",
 ]

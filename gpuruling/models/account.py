@@ -9,12 +9,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from ..backend import Adjacency, Array, Source, VertexSet
+from ..arrays import as_list
+from ..backend import Adjacency, Array, VertexSet
 from ..devices import is_on_device
 from ..errors import ModelLimitError
 from ..steps import BulkSteps
-from ..steps.arcs import as_list
 from ..steps.ledger import Ledger
+from ..streams.stream import AnySource
 from .cost import Cost, Phase, Step, totals
 
 
@@ -35,12 +36,11 @@ class Model(ABC):
 class Account(Ledger):
     """Refuses every step that its subclass does not price, so that none is free by oversight."""
 
-    is_counting = True
+    is_counting, may_cut_short = True, False
     measures: tuple[str, ...]
 
     def __init__(self, model: Model, steps: BulkSteps, n: int, algorithm: str) -> None:
         self.title, self.n, self.xp = repr(model), n, steps.xp
-        self.adjacency, self.backend = steps.adjacency, steps.backend
         self.id_bits, self.most_hops = max(n - 1, 1).bit_length(), max(n, 1)
         self._steps: list[Step] = []
         self._undecided = steps.vertices.copy()
@@ -81,7 +81,7 @@ class Account(Ledger):
         self._undecided ^= newly
         self._decided[self._phase] = self._decided.get(self._phase, 0) + int(self.xp.count_nonzero(newly))
 
-    def arcs_from(self, source: Source, senders: Array) -> int:
+    def arcs_from(self, source: AnySource, senders: Array) -> int:
         assert isinstance(source, Adjacency)
         if is_on_device(senders) and senders.dtype == bool:  # a list would take one more wait
             return int((source.degrees * senders).sum())
@@ -90,7 +90,7 @@ class Account(Ledger):
     def refuse(self, step: str) -> ModelLimitError:
         return ModelLimitError(f"{self.title} has no step '{step}', which {self._phase} needs")
 
-    def broadcast(self, step: str, source: Source, senders: Array, bits: int) -> None:
+    def broadcast(self, step: str, source: AnySource, senders: Array, bits: int) -> None:
         raise self.refuse(step)
 
     def probe(self, askers: Array, asked: Array) -> None:
@@ -105,8 +105,11 @@ class Account(Ledger):
     def selection(self, among: VertexSet) -> None:
         raise self.refuse("select")
 
-    def gather(self, source: Source, among: VertexSet, rows: int, is_accepted: bool) -> None:
+    def gather(self, source: AnySource, among: VertexSet, rows: int, limit: int) -> None:
         raise self.refuse("gather")
+
+    def read(self, step: str, words: int) -> None:
+        raise self.refuse(step)
 
     def publication(self, machine: int, vertices: VertexSet) -> None:
         raise self.refuse("publish")

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..backend import Array, Source
+from ..arrays import as_list
+from ..backend import Array
 from ..steps import BulkSteps
-from ..steps.arcs import as_list
+from ..streams.stream import AnySource
 from .account import Account, Model
 
 
@@ -29,7 +30,7 @@ class Beeping(Model):
 class BeepingAccount(Account):
     measures = ("rounds", "messages", "beeps")
 
-    def broadcast(self, step: str, source: Source, senders: Array, bits: int) -> None:
+    def broadcast(self, step: str, source: AnySource, senders: Array, bits: int) -> None:
         if step != "signal":
             raise self.refuse(step)
         beepers = as_list(senders)

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..arguments import known_name
 
-SUMMED, MAXIMISED = ("rounds", "messages", "bits", "beeps", "passes"), ("peak_words", "total_words")
+SUMMED, MAXIMISED = ("rounds", "messages", "bits", "beeps", "passes"), ("peak_words", "total_words", "buffer_words")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +22,7 @@ class Counts:
     passes: int | None = None
     peak_words: int | None = None
     total_words: int | None = None
+    buffer_words: int | None = None
 
     @property
     def slots(self) -> int | None:
@@ -57,6 +58,8 @@ class Cost(Counts):
         Sums over the steps; None where the model has no such thing.
     peak_words, total_words : int or None
         The most that one machine, and that all of them together, held in any step.
+    buffer_words : int or None
+        The largest chunk of a stream, which `peak_words` leaves out.
     steps : tuple of Step
     phases : tuple of Phase
     cleanup : int

@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 
 from ..arguments import known_name, whole_number
-from ..backend import VERTEX_BITS, Adjacency, Array, Source, VertexSet
+from ..arrays import arcs_from, as_list, bounds_of, counts_below, distinct, distinct_below, runs_of
+from ..backend import VERTEX_BITS, Adjacency, Array, VertexSet
 from ..devices import to_host
 from ..randomness import stream_key
 from ..steps import BulkSteps
-from ..steps.arcs import arcs_from, as_list, bounds_of, counts_below, distinct, distinct_below, runs_of
+from ..streams.stream import AnySource
 from . import routing
 from .account import Account, Model
 from .routing import Loads
@@ -72,7 +73,7 @@ class KMachineAccount(Account):
         self.hosts = steps.randomness.machines(model.k).astype(np.int16)
         self.random = np.random.default_rng(stream_key(steps.randomness.seed, "routing", 0))
 
-    def broadcast(self, step: str, source: Source, senders: Array, bits: int) -> None:
+    def broadcast(self, step: str, source: AnySource, senders: Array, bits: int) -> None:
         """Theorem 1 merges messages in two ways: one for each sender, or one for each receiver.
 
         The sending machine can tell from its own rows which makes fewer on a link, and takes that.

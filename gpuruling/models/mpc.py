@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from ..arguments import known_name, number_between
-from ..backend import Adjacency, Array, Source, VertexSet
+from ..backend import Adjacency, Array, VertexSet
 from ..errors import ModelLimitError
 from ..steps import BulkSteps
+from ..streams.stream import AnySource
 from .account import Account, Model
 from .mpc_layout import Layout, tree_depth
 
@@ -100,9 +101,10 @@ class MpcAccount(Account):
         super().__init__(model, steps, n, algorithm)
         self.machine_words, self.most_in_total = machine_words, most_in_total
         self.most_gathered = max(machine_words // 4, 1)
-        self.layout = Layout(self.adjacency, steps.vertices, machine_words)
+        self.backend = steps.backend
+        self.layout = Layout(steps.adjacency, steps.vertices, machine_words)
         self.largest_stored, self.all_stored = _largest(self.layout.stored), int(self.layout.stored.sum())
-        self.everyone, self.ones = steps.vertices, self.xp.ones(self.adjacency.n, np.int64)
+        self.everyone, self.ones = steps.vertices, self.xp.ones(steps.source.n, np.int64)
 
     def _round(self, step: str, rounds: int, held: int, sent: int, beyond_the_graph: int) -> None:
         """`held` and `sent` are the most on any machine. What a machine receives, it holds."""
@@ -121,7 +123,7 @@ class MpcAccount(Account):
     def _between_holders(self, step: str, rounds: int, sent: Array, received: Array) -> None:
         self._round(step, rounds, _largest(self.layout.stored + received), _largest(sent), int(received.sum()))
 
-    def broadcast(self, step: str, source: Source, senders: Array, bits: int) -> None:
+    def broadcast(self, step: str, source: AnySource, senders: Array, bits: int) -> None:
         """Down the senders' trees, across the edges, and up the receivers' trees."""
         assert isinstance(source, Adjacency)
         layout = self.layout
@@ -148,11 +150,11 @@ class MpcAccount(Account):
         offers = int(self.xp.count_nonzero(among))
         self._round("select", 2, offers, len(self.layout.stored), offers)
 
-    def gather(self, source: Source, among: VertexSet, rows: int, is_accepted: bool) -> None:
+    def gather(self, source: AnySource, among: VertexSet, rows: int, limit: int) -> None:
         """To a machine that holds nothing else. An edge is one word."""
         self.broadcast("signal", source, among, 1)
         self.reduction("count")
-        if is_accepted:
+        if rows <= limit:
             vertices = int(self.xp.count_nonzero(among))
             words = rows + GATHERED_VERTEX_WORDS * vertices
             self._round("gather", 1, words, 0, words)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import arcs_from, bounds_of, expanded, sums_between
 from ..backend import VERTEX_BITS, Adjacency, Array, VertexSet
 from ..devices import library_of
-from ..steps.arcs import arcs_from, bounds_of, expanded, sums_between
 
 VERTEX_WORDS = 4
 """An id and a state."""

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import bounds_of, expanded, runs_of
 from ..backend import Array
-from ..steps.arcs import bounds_of, expanded, runs_of
 
 # The iterations whose messages are held at once.
 ITERATIONS_AT_ONCE = 4096

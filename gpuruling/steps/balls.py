@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import arcs_from, distinct, expanded, sums_between
 from ..backend import Array, VertexSet
 from ..devices import library_of
-from .arcs import arcs_from, distinct, expanded, sums_between
 from .bulk import BulkSteps
 from .ledger import Ledger
 

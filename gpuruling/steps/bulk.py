@@ -6,10 +6,11 @@ Elementwise work on the arrays is a vertex's own, and uses operators or `steps.x
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from types import ModuleType
-from typing import Self
+from typing import Any, Self
 
 from ..backend import (
     NO_RANK,
@@ -17,6 +18,7 @@ from ..backend import (
     Adjacency,
     Array,
     Backend,
+    EdgeList,
     Reduction,
     Source,
     VertexSet,
@@ -26,6 +28,7 @@ from ..backend import (
 from ..errors import InputError
 from ..graph.labels import Labels
 from ..randomness import COIN_VALUES
+from ..streams.stream import AnySource, Job, Reduce, Stream
 from .coins import Coins
 from .ledger import NO_LEDGER, Ledger
 
@@ -46,7 +49,7 @@ class Ranks:
 @dataclass(frozen=True, eq=False)
 class BulkSteps:
     backend: Backend
-    source: Source
+    source: AnySource
     labels: Labels
     vertices: VertexSet
     """The indices that are vertices. No step reaches, or passes through, any other."""
@@ -98,7 +101,7 @@ class BulkSteps:
 
     def among(self, vertices: VertexSet) -> Self:
         """`subgraph`, for vertices that have all told their neighbours already."""
-        edges, count = self.backend.gather(self.source, vertices, self.rows)
+        edges, count = self._gather(vertices, self.rows)
         assert edges is not None
         if count == self.rows and isinstance(self.source, Adjacency):
             return self.restricted_to(vertices)
@@ -152,13 +155,23 @@ class BulkSteps:
 
     def neighbours_of(self, senders: VertexSet, among: VertexSet) -> VertexSet:
         """The vertices of `among` that have a sender as a neighbour."""
-        self.ledger.broadcast("signal", self.source, senders, 1)
-        return self.backend.spread(self.source, senders, among)
+        source, backend = self.source, self.backend
+        reached = (
+            source.spread(backend, senders, among)
+            if isinstance(source, Stream)
+            else backend.spread(source, senders, among)
+        )
+        self.ledger.broadcast("signal", source, senders, 1)
+        return reached
 
     def reduce(self, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet, bits: int = 64) -> Array:
         """For each receiver, the int64 values of its sending neighbours, reduced. A message takes `bits`."""
+        if isinstance(self.source, Stream):
+            reduced: Array = self.source.fold(self.backend, Reduce(how, values, senders, receivers))
+        else:
+            reduced = self.backend.reduce(self.source, how, values, senders, receivers)
         self.ledger.broadcast(how, self.source, senders, bits)
-        return self.backend.reduce(self.source, how, values, senders, receivers)
+        return reduced
 
     def count_neighbours(self, senders: VertexSet, receivers: VertexSet) -> Array:
         return self.reduce("sum", self.xp.ones(self.source.n, "int64"), senders, receivers, bits=1)
@@ -181,13 +194,14 @@ class BulkSteps:
 
     def cover(self, centres: VertexSet, hops: int, among: VertexSet) -> VertexSet:
         """The vertices of `among` within `hops` of a centre. Paths may leave `among`."""
-        may_cut_short = not self.ledger.is_counting  # no vertex could know that it may
+        may_cut_short = self.ledger.may_cut_short
         if may_cut_short and hops > FEW_HOPS and isinstance(self.source, Adjacency):
             return among & (self.nearest(Ranks(), centres, hops)[1] >= 0)
         covered = frontier = centres
         for hops_left in reversed(range(min(hops, self.ledger.most_hops))):
             receivers = (self.vertices if hops_left else among) & ~covered
-            if frontier is not centres and (not frontier.any() or (may_cut_short and not receivers.any())):
+            is_worth_a_look = frontier is not centres or isinstance(self.source, Stream)  # a look makes a GPU wait
+            if is_worth_a_look and (not frontier.any() or (may_cut_short and not receivers.any())):
                 self.ledger.idle(hops_left + 1)
                 break
             frontier = self.neighbours_of(frontier, receivers)
@@ -203,33 +217,59 @@ class BulkSteps:
             found = ranks_of(ranks.keys, xp.arange(self.source.n))
             distances, frontier = centres.astype("int32") - 1, centres
             for hop in range(1, hops + 1):
-                heard = self.reduce("min", found, frontier, self.vertices & (distances < 0))
+                unreached = self.vertices & (distances < 0)
+                if not (frontier.any() and unreached.any()):
+                    break
+                heard = self.reduce("min", found, frontier, unreached)
                 frontier = heard != NO_RANK
                 found, distances = xp.where(frontier, heard, found), xp.where(frontier, hop, distances)
-                if hop >= FEW_HOPS and not self.any(frontier):
-                    break
         return xp.where(distances < 0, -1, vertices_of(found)), distances
 
     # Gathering
 
     def gather(self, among: VertexSet, limit: int) -> tuple[Self | None, int]:
         """Brings the subgraph on `among` to one place, unless it has over `limit` rows; and their number."""
-        edges, count = self.backend.gather(self.source, among, min(limit, self.rows))
-        self.ledger.gather(self.source, among, count, is_accepted=edges is not None)
+        edges, count = self._gather(among, min(limit, self.rows))
+        self.ledger.gather(self.source, among, count, limit)
         if edges is None:
             return None, count
         return replace(self, source=edges, vertices=among, in_one_place=True, ledger=NO_LEDGER), count
+
+    def _gather(self, among: VertexSet, limit: int) -> tuple[EdgeList | None, int]:
+        source, backend = self.source, self.backend
+        return (
+            source.gather(backend, among, limit) if isinstance(source, Stream) else backend.gather(source, among, limit)
+        )
 
     def gather_all(self, among: VertexSet) -> Self:
         """`gather`, however large the subgraph. One that is far from sparse takes a second pass."""
         gathered, limit = None, 4 * self.source.n
         while gathered is None:
+            if isinstance(self.source, Stream) and limit > 4 * self.source.n + (self.most_gathered or limit):
+                raise InputError(f"memory: too little to gather a sample of {limit:,} rows; allow more, or use greedy")
             gathered, limit = self.gather(among, limit)
         return gathered
+
+    def read_once(self, job: Job, peak_words: Callable[[Any], int]) -> Any:
+        """The job's state after a pass over a stream."""
+        assert isinstance(self.source, Stream)
+        state = self.source.fold(self.backend, job)
+        self.ledger.read("read", peak_words(state))
+        return state
+
+    def holding(self, sources: Array, targets: Array, among: VertexSet, *, is_built: bool = False) -> Self:
+        """The graph of these edges, which are in one place."""
+        edges = EdgeList(sources, targets, self.source.n)
+        source: Source = edges
+        if is_built:  # whatever `memory` is: the job has kept within it
+            built = self.backend.build(edges)
+            source = Adjacency(self.backend.asarray(built.offsets), self.backend.asarray(built.neighbours))
+        return replace(self, source=source, vertices=among, in_one_place=True, ledger=NO_LEDGER)
 
     def greedy(self, ranks: Ranks, among: VertexSet, distance: int = 1) -> VertexSet:
         """On a graph in one place: takes, by rank, each vertex that has no member within `distance`."""
         distance = min(distance, self.source.n)
         if distance == 0:
             return among.copy()
+        assert not isinstance(self.source, Stream)
         return self.backend.greedy(self.source, ranks.keys, among, self.vertices, distance)

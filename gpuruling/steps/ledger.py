@@ -5,11 +5,14 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Iterator
 
-from ..backend import MOST_VERTICES, Array, Source, VertexSet
+from ..backend import MOST_VERTICES, Array, VertexSet
+from ..streams.stream import AnySource
 
 
 class Ledger:
     is_counting = False
+    may_cut_short = True
+    """Whether a step may be left out because it would change nothing. No vertex of a network could know that."""
     most_hops = MOST_VERTICES
     """No path is longer, as every vertex knows."""
     id_bits = 0
@@ -26,7 +29,7 @@ class Ledger:
     def decided(self, vertices: VertexSet) -> None:
         """The algorithm is done with these. Those that it reports for the first time count for the phase."""
 
-    def broadcast(self, step: str, source: Source, senders: Array, bits: int) -> None:
+    def broadcast(self, step: str, source: AnySource, senders: Array, bits: int) -> None:
         """Each sender, in a set or a list, sends one value along all its edges."""
 
     def probe(self, askers: Array, asked: Array) -> None:
@@ -41,8 +44,11 @@ class Ledger:
     def selection(self, among: VertexSet) -> None:
         """One place sees these vertices' ranks, and tells all vertices a threshold."""
 
-    def gather(self, source: Source, among: VertexSet, rows: int, is_accepted: bool) -> None:
-        """The subgraph's rows are counted and, if accepted, go to one place, which answers its vertices."""
+    def gather(self, source: AnySource, among: VertexSet, rows: int, limit: int) -> None:
+        """The subgraph's rows are counted and, if within the limit, go to one place, which answers its vertices."""
+
+    def read(self, step: str, words: int) -> None:
+        """A job has read the stream, and held this much beyond the vertices."""
 
     def publication(self, machine: int, vertices: VertexSet) -> None:
         """One machine tells all the others these ids."""

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
+from ..arrays import arcs_from, distinct, expanded
 from ..backend import VERTEX_BITS, Array, VertexSet, vertices_of
-from .arcs import arcs_from, distinct, expanded
 from .bulk import BulkSteps
 
 # Drawing this many coins takes about as long as the call does.

@@ -5,6 +5,7 @@
 #include "arrays.h"
 #include "build.h"
 #include "greedy.h"
+#include "spanner.h"
 
 // Compiles a function for wider vectors too, and picks a version when the module is loaded.
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
@@ -165,6 +166,15 @@ object py_nearest(int threads, handle source, handle keys, handle sources, handl
   return nb::make_tuple(ranks_found.array, hops.array);
 }
 
+object py_span(int threads, handle spanner, handle rows, i64 stretch) {
+  const EdgeList kept = edge_list_of(spanner), offered = edge_list_of(rows);
+  const i64 n = vertex_count_of(rows);
+  Output<u8> is_needed(offered.count, "bool");
+  Workers workers = hire(threads);
+  without_gil([&] { span(workers, kept, offered, n, stretch, is_needed.items); });
+  return is_needed.array;
+}
+
 }  // namespace
 }  // namespace gr::cpu
 
@@ -178,6 +188,7 @@ NB_MODULE(_native, module) {
   module.def("build", py_build, arg(), arg(), arg().none(), arg());
   module.def("spread", py_spread);
   module.def("reduce", py_reduce);
+  module.def("span", py_span);
   module.def("gather", py_gather);
   module.def("greedy", py_greedy, arg(), arg(), arg().none(), arg(), arg(), arg());
   module.def("nearest", py_nearest, arg(), arg(), arg().none(), arg(), arg(), arg());

@@ -127,3 +127,7 @@ class CudaBackend(Backend):
         self, adjacency: Adjacency, keys: Array | None, sources: VertexSet, through: VertexSet, hops: int
     ) -> tuple[Array, Array]:
         return rows.nearest(adjacency, keys, sources, through, hops)
+
+    def span(self, spanner: EdgeList, offered: EdgeList, stretch: int) -> Array:
+        """Each row depends on all before it, so this one step is the host's."""
+        return self.asarray(load_host_backend(self._threads).span(spanner.on_host(), offered.on_host(), stretch))

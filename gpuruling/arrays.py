@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..backend import Adjacency, Array, rows_of_entries
-from ..devices import library_of
+from .backend import Adjacency, Array, rows_of_entries
+from .devices import library_of
 
 TABLE_ENTRIES_PER_VALUE, LARGEST_TABLE = 256, 2**28
 

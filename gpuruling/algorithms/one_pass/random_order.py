@@ -1,0 +1,133 @@
+"""A 2-ruling set in one pass and Õ(n) words, if the edges come in random order: Assadi and Dudeja's Algorithm 3.
+
+It follows the peeling decomposition, whose phase i removes the degrees above d = n/2^i. A phase *pins* a sample of the
+live vertices, dense enough to dominate such degrees, and ends after the prefix of the stream in which they show. A
+pinned vertex never retires, and an MIS of the live vertices rules it and its neighbours.
+
+The paper trusts that a vertex which it peels has a pinned neighbour. Here a vertex also retires on seeing one, and one
+that was peeled and never sees one, as happens in a sorted stream, is mended in a second pass.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...backend import Array, Backend, EdgeList, VertexSet
+from ...errors import InputError
+from ...steps import BulkSteps
+from ...streams.stream import Job, add_at, ends_of, keys_of, usable_rows
+from ..greedy import by_prefixes
+from .store import Store, mis_of
+
+NEVER = 255
+
+
+class Constants(NamedTuple):
+    """For a degree d: pin with a chance of `pins`/d, and peel at `edges` kept edges after `prefix`·m/d rows."""
+
+    pins: float
+    prefix: float
+    edges: int
+    least_degree: float
+
+
+def constants_for(name: str, n: int) -> Constants:
+    log_n = math.log2(max(n, 2))
+    if name == "paper":
+        return Constants(10 * log_n, 100 * log_n, math.floor(70 * log_n) + 1, 128 * log_n)
+    return Constants(2 * math.log(max(n, 2)), 12, 12, 24)
+
+
+def random_order(steps: BulkSteps, n: int, constants: str = "practical") -> VertexSet:
+    chosen = constants_for(constants, n)
+    degrees = [n / 2**i for i in range(1, n.bit_length()) if n / 2**i >= chosen.least_degree]
+    pinned_in = steps.xp.full(steps.source.n, NEVER, np.uint8)
+    for phase, degree in reversed(list(enumerate(degrees))):
+        pinned_in[steps.marks(chosen.pins / degree, "pin", phase)] = phase
+    ends = tuple(math.ceil(chosen.prefix * steps.rows / degree) for degree in degrees)
+
+    with steps.phase("witnesses"):
+        state = steps.read_once(
+            Peeling(steps.vertices, pinned_in, ends, chosen.edges, steps.most_gathered), lambda s: s.store.peak
+        )
+        steps.decided(steps.vertices & ~state.live & ~state.peeled)
+    with steps.phase("peeling"):
+        steps.decided(state.peeled & state.witnessed)
+    orphans = state.peeled & ~state.witnessed
+    if not steps.any(orphans):
+        return mis_of(steps, state.store.keys, state.live)
+    with steps.phase("second pass", is_cleanup=True):
+        steps.decided(orphans)
+        members = mend(steps, state.live | orphans)
+    with steps.phase("survivors"):
+        steps.decided(state.live)
+    return members
+
+
+def mend(steps: BulkSteps, among: VertexSet) -> VertexSet:
+    ranks = steps.random_ranks("survivors")
+    try:
+        gathered, _ = steps.gather(among, limit=steps.most_gathered or 64 * steps.source.n)
+    except InputError as error:
+        raise InputError(f"random_order must mend its set, as the order does not seem random. {error}") from None
+    return by_prefixes(steps, ranks, among) if gathered is None else gathered.greedy(ranks, among)
+
+
+class Progress(NamedTuple):
+    position: int
+    phase: int
+    live: VertexSet
+    pinned: VertexSet
+    peeled: VertexSet
+    witnessed: VertexSet
+    store: Store
+
+
+@dataclass(frozen=True, eq=False)
+class Peeling(Job):
+    is_ordered = True
+    vertices: VertexSet
+    pinned_in: Array
+    phase_ends: tuple[int, ...]
+    edges_to_peel: int
+    room: int | None
+
+    def start(self, backend: Backend) -> Progress:
+        peeled, witnessed = backend.xp.zeros((2, len(self.vertices)), bool)
+        pinned = self.vertices & (self.pinned_in == 0)
+        return Progress(0, 0, self.vertices.copy(), pinned, peeled, witnessed, Store.empty(backend))
+
+    def add(self, state: Any, backend: Backend, edges: EdgeList, signs: Array | None) -> Any:
+        """A chunk is cut where a phase ends, so that the size of the chunks does not matter."""
+        u, v, rows = usable_rows(backend, edges, self.vertices)
+        keys, positions, end = keys_of(u, v), rows + state.position, state.position + edges.rows
+        while state.phase < len(self.phase_ends) and self.phase_ends[state.phase] <= end:
+            in_phase = positions < self.phase_ends[state.phase]
+            state = self._next_phase(self._read(state, keys[in_phase]), backend)
+            keys, positions = keys[~in_phase], positions[~in_phase]
+        return self._read(state, keys)._replace(position=end)
+
+    def _witness(self, state: Progress, keys: Array) -> None:
+        u, v = ends_of(keys)
+        for tails, heads in (u, v), (v, u):
+            state.witnessed[heads[state.pinned[tails]]] = True
+        state.live[:] &= state.pinned | ~state.witnessed
+
+    def _read(self, state: Progress, keys: Array) -> Progress:
+        self._witness(state, keys)
+        return state._replace(store=state.store.updated(keys, state.live, self.room))
+
+    def _next_phase(self, state: Progress, backend: Backend) -> Progress:
+        none, degrees = state.store.keys[:0], backend.xp.zeros(len(self.vertices), np.uint64)
+        store = state.store.updated(none, state.live, self.room, drop_repeats=True)
+        for ends in ends_of(store.keys):
+            add_at(degrees, ends, 1)
+        state.peeled[:] |= state.live & ~state.pinned & (degrees >= self.edges_to_peel)  # line 8
+        state.live[:] &= ~state.peeled
+        state.pinned[:] |= state.live & (self.pinned_in == state.phase + 1)  # line 7
+        self._witness(state, store.keys)
+        return state._replace(phase=state.phase + 1, store=store.updated(none, state.live, self.room))  # line 9
