@@ -1,11 +1,12 @@
-"""Times gpuruling and its peers on the five graphs, verifies every result, and prints the ratios.
+"""Times gpuruling and its peers, verifies every result, and prints the ratios.
 
-Exits with 1 if a result is not valid or, at full size, a target is missed.
+Exits with 1 if a result is not valid or, on the five graphs at full size, a target is missed.
 """
 
 from __future__ import annotations
 
 import argparse
+import os
 import statistics
 import sys
 from collections import defaultdict
@@ -17,19 +18,29 @@ from gpuruling.backend import Array, load_backend, load_host_backend
 from gpuruling.devices import to_host
 
 from . import graphs
-from .jobs import JOBS, Job, Peer
-from .timing import Timing, checked_size, measure
+from .jobs import DEFAULT_JOBS, JOBS, Job, Peer, plain_read
+from .timing import Timing, checked_size, measure, seconds_of
 
 
 def time_ours(job: Job, inputs: graphs.Inputs, repeats: int, **where: Any) -> Timing:
     alpha, beta = job.options["alpha"], job.options["beta"]
+    graph = inputs.graph if job.form == "graph" else inputs.pairs
 
     def solve() -> Array:
         members = job.run(inputs, **where)
         to_host(members[-1:])  # a GPU may still be at work
         return members
 
-    return measure(solve, lambda members: checked_size(job.name, job.source(inputs), members, alpha, beta), repeats)
+    return measure(solve, lambda members: checked_size(job.name, graph, members, alpha, beta), repeats)
+
+
+def time_peer(peer: Peer, inputs: graphs.Inputs, repeats: int) -> Timing:
+    getattr(inputs, peer.needs)
+    return measure(
+        lambda: peer.run(inputs),
+        lambda mask: checked_size(peer.name, inputs.graph, np.flatnonzero(mask), peer.distance + 1, peer.distance),
+        repeats,
+    )
 
 
 def places(backend: str) -> dict[str, tuple[str, bool]]:
@@ -40,19 +51,12 @@ def places(backend: str) -> dict[str, tuple[str, bool]]:
     return on_the_host | (on_the_gpu if "cuda" in backends else {})
 
 
-def time_peer(peer: Peer, inputs: graphs.Inputs, repeats: int) -> Timing:
-    return measure(
-        lambda: peer.run(inputs),
-        lambda mask: checked_size(peer.name, inputs.graph, np.flatnonzero(mask), peer.distance + 1, peer.distance),
-        repeats,
-    )
-
-
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
+    kinds = ", ".join([*graphs.NAMES, *graphs.OTHER_SHAPES])
     parser.add_argument("--scale", type=float, default=1, help="the share of each graph's vertices")
-    parser.add_argument("--graphs", nargs="+", choices=graphs.NAMES, default=graphs.NAMES)
-    parser.add_argument("--jobs", nargs="+", choices=JOBS, default=list(JOBS))
+    parser.add_argument("--graphs", nargs="+", default=graphs.NAMES, help=f"{kinds}, or the paths of files")
+    parser.add_argument("--jobs", nargs="+", choices=JOBS, default=DEFAULT_JOBS)
     parser.add_argument("--ids", choices=["int32", "int64"], default="int32", help="the edge array's type")
     parser.add_argument("--repeats", type=int, default=5)
     parser.add_argument("--backend", default="auto", help="by default the CPU, and the GPU if there is one")
@@ -63,34 +67,38 @@ def parse_arguments() -> argparse.Namespace:
 def main() -> None:
     arguments = parse_arguments()
     jobs = [JOBS[name] for name in arguments.jobs]
-    ratios: dict[tuple[str, str, float | None], list[float]] = defaultdict(list)
+    ratios: dict[tuple[str, str, float | None], list[tuple[float, float]]] = defaultdict(list)
     for name in arguments.graphs:
         inputs = graphs.make(name, arguments.scale, arguments.ids)
         print(f"{name}: {inputs.n:,} vertices, {inputs.graph.m:,} edges", flush=True)
+        reads = {job.form: seconds_of(plain_read, inputs, job.form) for job in jobs}
         peers = {peer: time_peer(peer, inputs, arguments.repeats) for peer in dict.fromkeys(j.peer for j in jobs)}
         for suffix, (backend, starts_on_device) in places(arguments.backend).items():
             given = inputs.on_device() if starts_on_device else inputs
             for job in jobs:
+                if suffix and ("backend" in job.options or (starts_on_device and job.form == "text_file")):
+                    continue
                 ours = time_ours(job, given, arguments.repeats, backend=backend, threads=arguments.threads)
-                theirs, target = peers[job.peer], None if suffix else job.target
-                ratios[job.name + suffix, job.peer.name, target].append(theirs.seconds / ours.seconds)
+                theirs, row = peers[job.peer], (job.name + suffix, job.peer.name, None if suffix else job.target)
+                ratios[row].append((theirs.seconds / ours.seconds, ours.seconds / reads[job.form]))
                 print(
-                    f"  {job.name + suffix:<27}{ours.seconds * 1000:8.2f} ms {ours.size:>10,} members    "
-                    f"{job.peer.name:<25}{theirs.seconds * 1000:9.2f} ms {theirs.size:>10,} members",
+                    f"  {job.name + suffix:<31}{ours.seconds * 1000:8.2f} ms {ours.size:>10,} members    "
+                    f"{job.peer.name:<28}{theirs.seconds * 1000:9.2f} ms {theirs.size:>10,} members",
                     flush=True,
                 )
 
-    print(f"\n| job | peer | {' | '.join(arguments.graphs)} | geometric mean | target |")
-    print("|---" * (len(arguments.graphs) + 4) + "|")
+    titles = " | ".join(map(os.path.basename, arguments.graphs))
+    print(f"\n| job | peer | {titles} | geometric mean | target | plain reads |")
+    print("|---" * (len(arguments.graphs) + 5) + "|")
     targets_apply = arguments.scale == 1 and set(arguments.graphs) == set(graphs.NAMES)
     missed = False
     for (job_name, peer_name, target), of_each_graph in ratios.items():
-        mean, verdict = statistics.geometric_mean(of_each_graph), ""
+        (mean, in_reads), verdict = map(statistics.geometric_mean, zip(*of_each_graph, strict=True)), ""
         if target and targets_apply:
             missed |= mean < target
             verdict = f"{target}×, {'met' if mean >= target else 'MISSED'}"
-        cells = " | ".join(f"{ratio:.1f}×" for ratio in of_each_graph)
-        print(f"| {job_name} | {peer_name} | {cells} | **{mean:.1f}×** | {verdict} |")
+        cells = " | ".join(f"{ratio:.1f}×" for ratio, _ in of_each_graph)
+        print(f"| {job_name} | {peer_name} | {cells} | **{mean:.1f}×** | {verdict} | {in_reads:.1f} |")
     sys.exit(int(missed))
 
 

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from importlib import import_module
+from typing import Any, Literal
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.csv
 from pyamg.graph import maximal_independent_set as pyamg_mis
 from scipy.sparse import csr_array
 
@@ -15,47 +18,90 @@ from gpuruling.backend import Array
 
 from .graphs import Inputs
 
+Form = Literal["pairs", "text_file", "graph"]
+
 
 @dataclass(frozen=True)
 class Peer:
     name: str
-    run: Callable[[Inputs], Array]
-    """Gives 1 for each member."""
+    run: Callable[[Inputs], Any]
+    """Gives something true for each member."""
     distance: int = 1
+    needs: str = "n"
+    """The form of the input that is made before the clock starts."""
 
 
 @dataclass(frozen=True)
 class Job:
     name: str
     peer: Peer
-    from_pairs: bool
+    form: Form
     options: dict[str, Any]
     target: float | None = None
 
     def source(self, inputs: Inputs) -> Any:
-        return inputs.pairs if self.from_pairs else inputs.graph
+        return getattr(inputs, self.form)
 
     def run(self, inputs: Inputs, **where: Any) -> Array:
-        return gr.ruling_set(self.source(inputs), **self.options, **where).vertices
+        return gr.ruling_set(self.source(inputs), **where | self.options).vertices
 
 
-def scipy_then_pyamg(inputs: Inputs) -> Array:
+def plain_read(inputs: Inputs, form: Form) -> object:
+    """One thread looks at every byte once, which no job can beat by much."""
+    if form != "text_file":
+        return (inputs.pairs if form == "pairs" else inputs.matrix.indices).max()
+    with open(inputs.text_file, "rb", buffering=0) as file:
+        buffer = bytearray(2**20)
+        return sum(iter(lambda: file.readinto(buffer), 0))
+
+
+def scipy_matrix(sources: Array, targets: Array, n: int) -> Any:
     """The quickest way that we found: one direction, with one-byte values, plus its transpose."""
-    ones = np.ones(len(inputs.pairs), np.int8)
-    one_way = csr_array((ones, tuple(inputs.pairs.T.astype(np.int32))), shape=(inputs.n, inputs.n))
-    members: Array = pyamg_mis(one_way + one_way.T, "serial")
-    return members
+    ends = sources.astype(np.int32), targets.astype(np.int32)
+    one_way = csr_array((np.ones(len(sources), np.int8), ends), shape=(n, n))
+    return one_way + one_way.T
 
 
-SCIPY = Peer("SciPy CSR + PyAMG serial", scipy_then_pyamg)
+def from_pairs(inputs: Inputs) -> Any:
+    return pyamg_mis(scipy_matrix(inputs.pairs[:, 0], inputs.pairs[:, 1], inputs.n), "serial")
+
+
+def from_text(inputs: Inputs) -> Any:
+    table = pa.csv.read_csv(
+        inputs.text_file,
+        pa.csv.ReadOptions(column_names=["u", "v"]),
+        pa.csv.ParseOptions(delimiter="\t"),
+        pa.csv.ConvertOptions(column_types={"u": pa.int32(), "v": pa.int32()}),
+    )
+    return pyamg_mis(scipy_matrix(table["u"].to_numpy(), table["v"].to_numpy(), inputs.n), "serial")
+
+
+def with_networkx(inputs: Inputs) -> Any:
+    return np.bincount(import_module("networkx").maximal_independent_set(inputs.networkx, seed=0))
+
+
+SCIPY = Peer("SciPy CSR + PyAMG serial", from_pairs)
+ARROW = Peer("PyArrow CSV + SciPy + PyAMG", from_text, needs="text_file")
 PARALLEL = Peer("PyAMG parallel", lambda inputs: pyamg_mis(inputs.matrix, "parallel"))
 SERIAL = Peer("PyAMG serial", lambda inputs: pyamg_mis(inputs.matrix, "serial"))
 DISTANCE_2 = Peer("PyAMG k=2", lambda inputs: pyamg_mis(inputs.matrix, "parallel", k=2), distance=2)
+LUBY = Peer(
+    "NetworKit Luby", lambda i: import_module("networkit").independentset.Luby().run(i.networkit), needs="networkit"
+)
+NETWORKX = Peer("NetworkX", with_networkx, needs="networkx")
+MIS = {"alpha": 2, "beta": 1}
 
 JOBS = {
-    "edges-mis": Job("edge array → MIS", SCIPY, True, {"alpha": 2, "beta": 1}, target=8),
-    "edges-ruling": Job("edge array → 2-ruling set", SCIPY, True, {"alpha": 2, "beta": 2}, target=8),
-    "random": Job("built graph, random order", PARALLEL, False, {"alpha": 2, "beta": 1}, target=3),
-    "label": Job("built graph, label order", SERIAL, False, {"alpha": 2, "beta": 1, "order": "label"}),
-    "distance-2": Job("built graph, distance 2", DISTANCE_2, False, {"alpha": 3, "beta": 2}),
+    "edges-mis": Job("edge array → MIS", SCIPY, "pairs", MIS, target=20),
+    "edges-ruling": Job("edge array → 2-ruling set", SCIPY, "pairs", {"alpha": 2, "beta": 2}, target=20),
+    "text": Job("text file → MIS", ARROW, "text_file", MIS, target=5),
+    "random": Job("built graph, random order", PARALLEL, "graph", MIS, target=5),
+    "label": Job("built graph, label order", SERIAL, "graph", MIS | {"order": "label"}, target=1.5),
+    "distance-2": Job("built graph, distance 2", DISTANCE_2, "graph", {"alpha": 3, "beta": 2}, target=60),
+    "low-degree": Job("built graph, low degrees first", LUBY, "graph", MIS | {"order": "low_degree"}),
+    "networkit": Job("built graph, random order", LUBY, "graph", MIS),
+    "numpy": Job("edge array → MIS on NumPy", SCIPY, "pairs", MIS | {"backend": "numpy"}, target=1),
+    "networkx": Job("built graph, random order", NETWORKX, "graph", MIS),
 }
+# NetworkX takes quadratic time, so it is for small graphs.
+DEFAULT_JOBS = [name for name in JOBS if name != "networkx"]

@@ -36,3 +36,8 @@ def checked_size(who: str, graph: Any, members: Array, alpha: int, beta: int) ->
     if not (verdict := gr.verify(graph, members, beta, alpha=alpha)):
         sys.exit(f"{who}: {verdict}")
     return len(members)
+
+
+def seconds_of(function: Callable[..., Any], *arguments: Any, repeats: int = 5, **options: Any) -> float:
+    """For a call that gives no set."""
+    return measure(lambda: function(*arguments, **options), lambda _: 0, repeats).seconds

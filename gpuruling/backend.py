@@ -137,6 +137,15 @@ class Backend(ABC):
     def confirm(self) -> None:  # noqa: B027
         """Raises what the steps so far have found. A backend that runs ahead of the host cannot at once."""
 
+    def listed(self, vertices: VertexSet) -> Array:
+        """The int64 indices of a set."""
+        indices: Array = self.xp.flatnonzero(vertices)
+        return indices
+
+    def parse_pairs(self, text: bytes, start: int, delimiter: str, most_fields: int) -> Array | None:
+        """A shortcut for readers: the (m, 2) integers with which all lines plainly begin, or None."""
+        return None
+
     @abstractmethod
     def coins(self, codes: Array | range, key: int) -> Array:
         """A uint32 per uint64 code: the high half of `randomness.splitmix`."""

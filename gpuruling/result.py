@@ -111,6 +111,16 @@ class RulingSet:
         between = EdgeList(*ends, steps.source.n)
         return Graph._of(IndexedGraph(between, steps.labels, self._members), steps.backend)
 
+    def plot(self, positions: Any = None, *, ax: Any = None) -> Any:
+        """Draw the graph with the members ringed and each cluster in a colour, and return Matplotlib's axes.
+
+        `positions` is an (n, 2) array aligned with `labels`, or a mapping. Without it, up to 1,000 vertices are
+        laid out. It needs Matplotlib, the extra `plot`.
+        """
+        from .report.drawing import draw
+
+        return draw(self, positions, ax)
+
     @property
     def _graph(self) -> IndexedGraph:
         """The graph as it was solved: built if that was needed, and without the excluded vertices."""
@@ -130,7 +140,7 @@ class RulingSet:
 
     @explains_device_memory
     def _labels_of(self, vertices: VertexSet) -> Array:
-        return self._steps.labels.take(self._steps.xp.flatnonzero(vertices))
+        return self._steps.labels.take(self._steps.backend.listed(vertices))
 
     def __len__(self) -> int:
         return self._steps.count(self._members)

@@ -26,6 +26,14 @@ class CpuBackend(Backend):
         except _native().BadId:
             raise EdgesChangedError from None
 
+    def listed(self, vertices: VertexSet) -> Array:
+        indices: Array = self._launch("listed", vertices, len(vertices))
+        return indices
+
+    def parse_pairs(self, text: bytes, start: int, delimiter: str, most_fields: int) -> Array | None:
+        ids: Array | None = self._launch("parse_pairs", text, start, ord(delimiter), most_fields)
+        return None if ids is None else ids.reshape(-1, 2)
+
     def coins(self, codes: Array | range, key: int) -> Array:
         listed, first = (None, codes.start) if isinstance(codes, range) else (codes, 0)
         coins: Array = self._launch("coins", key, listed, first, len(codes))

@@ -66,17 +66,19 @@ def check_steps(kernels, source):
     values = random.integers(-(2**62), 2**62, source.n)
     coins, ties = random.integers(0, 2**32, source.n, np.uint32), random.integers(0, 3, source.n, np.uint32)
 
-    calls = [("spread", few, many), ("spread", many, few)]
+    calls = [("spread", few, many), ("spread", many, few), ("spread", few, ~few), ("spread", many, ~many)]
     calls += [("reduce", how, values, senders, everything) for how in IDENTITY for senders in (few, many)]
     calls += [("greedy", keys, many, everything, 1) for keys in (None, coins, ties)]
     calls += [("greedy", ties * 0, everything, everything, 1)]
     if isinstance(source, Adjacency):
         calls += [("greedy", coins, few, few | many, 3), ("greedy", None, many, many, 2)]
+        calls += [("greedy", coins, many, everything, 2), ("greedy", ties, few, few | many, 2)]
         calls += [("nearest", coins, few, few | many, 3), ("nearest", None, few & ~many, everything, 10**5)]
     for step, *arguments in calls:
         found, expected = (getattr(steps, step)(source, *arguments) for steps in (kernels, NUMPY))
         assert_same(*((found, expected) if step == "nearest" else ([found], [expected])))
 
+    assert_same([kernels.listed(few)], [np.flatnonzero(few)])
     expected, count = NUMPY.gather(source, many, source.rows)
     assert sorted_rows(kernels.gather(source, many, count)[0]) == sorted_rows(expected)
     assert kernels.gather(source, many, count - 1) == NUMPY.gather(source, many, count - 1) == (None, count)

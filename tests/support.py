@@ -10,7 +10,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import cuda_on_host
 import networkx as nx
 import numpy as np
 import pytest

@@ -5,19 +5,29 @@ from gpuruling.algorithms import ALGORITHMS
 
 def benchmark(*arguments, before="", module="bench"):
     code = f"{before}import runpy, sys; sys.path.append({str(ROOT)!r}); "
-    return run_python(f"{code}runpy.run_module({module!r}, run_name='__main__')", *arguments)
+    return run_python(f"{code}runpy.run_module({module!r}, run_name='__main__', alter_sys=True)", *arguments)
 
 
 def test_the_benchmark_runs_at_a_small_scale(monkeypatch):
     monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "")
     output = benchmark("--scale", "0.002", "--repeats", "1")
-    assert output.count(" members") == 5 * 5 * 2
-    assert output.count("×**") == 5
+    assert output.count(" members") == 5 * 9 * 2
+    assert output.count("×**") == 9
+
+
+def test_other_shapes_and_a_file(public_graphs):
+    graphs = "geometric", "clusters", public_graphs / "got-edges.csv"
+    assert benchmark("--scale", "0.001", "--jobs", "text", "networkx", "--graphs", *graphs).count(" members") >= 12
+
+
+def test_the_smaller_benchmarks():
+    assert benchmark("--scale", "0.001", module="bench.overheads").count("| ≥") == 2
+    assert "Ten times the rows" in benchmark("--scale", "0.001", module="bench.streams")
 
 
 def test_it_includes_a_gpu(cupy):
     output = benchmark("--scale", "0.001", "--repeats", "1", "--graphs", "mesh", before=prelude_for("cuda"))
-    assert output.count("(cuda) |") == output.count("(cuda, input there) |") == output.count("×**") / 3 == 5
+    assert output.count("(cuda) |") == output.count("(cuda, input there) |") + 1 == 8
 
 
 def test_it_stops_at_a_set_that_is_not_valid():

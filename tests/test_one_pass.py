@@ -129,7 +129,7 @@ def test_random_order_peels_and_mends_or_says_that_it_cannot():
     rows = np.r_[cliques(50, 14), generate("gnp", 1000, p=0.1)[1] + 700, np.c_[0:350, 700:1050]]
     decided = {phase.name: phase.decided for phase in assert_valid(rows, rows, algorithm="random_order").cost.phases}
     assert min(decided[name] for name in ("witnesses", "peeling", "second pass", "survivors")) > 0
-    with pytest.raises(gr.InputError, match="does not seem random.*could be read only once"):
+    with pytest.raises(gr.InputError, match=r"does not seem random.*could be read only once"):
         gr.ruling_set(gr.EdgeStream(iter([rows]), n=1700, m=len(rows)), algorithm="random_order")
 
 

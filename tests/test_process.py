@@ -73,5 +73,11 @@ def test_an_array_that_another_thread_rewrites_crashes_nothing(solve):
 
 
 def test_importing_loads_no_large_library():
-    code = "import sys, gpuruling; print({'scipy', 'pyarrow', 'typer', 'rich', 'cupy'} & set(sys.modules))"
+    code = "import sys, gpuruling; gpuruling.ruling_set([(0, 1)], backend='numpy'); "
+    code += "print({'scipy', 'pyarrow', 'typer', 'rich', 'cupy'} & set(sys.modules))"
     assert run_python(code) == "set()\n"
+
+
+@pytest.mark.parametrize("name", gr.__all__)
+def test_any_public_name_may_be_the_first_that_is_used(name):
+    assert run_python(f"from gpuruling import {name}; print({name}.__name__)").endswith(f"{name}\n")

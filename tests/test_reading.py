@@ -180,6 +180,7 @@ def test_damaged_files_give_a_graph_or_an_input_error_and_both_parsers_agree(fil
         in_bulk = outcome(path)
         with monkeypatch.context() as patch:
             patch.setattr(Table, "_read_in_bulk", lambda *_: None)
+            patch.setattr(Table, "integer_pairs", lambda *_: None)
             assert outcome(path) == in_bulk, content
 
 

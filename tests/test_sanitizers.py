@@ -31,6 +31,14 @@ sys.modules[spec.name] = importlib.util.module_from_spec(spec)
 spec.loader.exec_module(sys.modules[spec.name])
 import agreement, numpy as np
 """
+CHECK_CPU = """
+for vectors in 0, 1, 2:
+    sys.modules[spec.name].limit_vectors(vectors)
+    agreement.check_everything("cpu", scale=30 + 30 * vectors)
+text = b"12345678 1\\n0 987654321012\\n7 8 x\\n" * 2
+for end in range(len(text)):
+    agreement.load_backend("cpu").parse_pairs(text[:end], 0, " ", 9)
+"""
 
 
 def check_cuda(sanitizer, old="", new=""):
@@ -83,7 +91,7 @@ def test_the_cpu_kernels_are_clean_and_an_overrun_is_caught():
     module = toolchain.compiled(f'#include "cpu/module.cpp" // {stamps}', *flags)
     environment = toolchain.sanitizer_environment("address")
 
-    done = python_process(LOAD_CPU + "agreement.check_everything('cpu', scale=90)", module, env=environment)
+    done = python_process(LOAD_CPU + CHECK_CPU, module, env=environment)
     assert (done.returncode, done.stderr) == (0, "")
     corrupt = """
 graph = agreement.Adjacency(np.int32([0] + [1] * 5000), np.int32([5000]))

@@ -18,7 +18,7 @@ from support import Counting, any_rows, path
 
 import gpuruling as gr
 from gpuruling.graph.generators import generate
-from gpuruling.io.columns import Table
+from gpuruling.io.pair_table import PairTable
 from gpuruling.models import Congest, Streaming
 
 ROWS = generate("kron", 1024, degree=24)[1]
@@ -154,8 +154,8 @@ def scratch(tmp_path, monkeypatch):
 @pytest.mark.skipif(sys.platform != "linux", reason="it looks into /proc")
 @pytest.mark.parametrize("prefix", ["", "v"])
 def test_text_is_parsed_once_and_its_copy_goes_with_the_result(file_of, scratch, monkeypatch, prefix):
-    parsed, columns = [], Table.columns
-    monkeypatch.setattr(Table, "columns", lambda *arguments: parsed.append(1) or columns(*arguments))
+    parsed, pairs = [], PairTable.pairs
+    monkeypatch.setattr(PairTable, "pairs", lambda *arguments: parsed.append(1) or pairs(*arguments))
     file = file_of("".join(f"{prefix}{u} {prefix}{v}\n" for u, v in ROWS.tolist()))
     result = gr.ruling_set(gr.scan(file), model=Streaming())
     found = views(result)

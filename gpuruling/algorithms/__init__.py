@@ -7,28 +7,8 @@ from functools import partial
 from ..arguments import known_name, number_between, whole_number
 from ..models import Beeping, Congest, CongestedClique, KMachine, LinearMPC, LowMemoryMPC, Streaming
 from ..models.k_machine import MOST_MACHINES
-from ..models.mpc import TOTALS
-from ..steps.simulation import LONGEST_BATCH
-from .beeping import beeping
-from .constant_round import constant_round
-from .degree_split import degree_split
+from ..models.mpc import LONGEST_BATCH, TOTALS
 from .entry import Algorithm, Check
-from .five_ruling import five_ruling
-from .ghaffari import ghaffari
-from .greedy import greedy
-from .hierarchical import hierarchical
-from .local_greedy import local_greedy
-from .low_message import low_message
-from .luby import luby
-from .machine_greedy import machine_greedy
-from .one_pass.dynamic import one_pass_dynamic
-from .one_pass.levels import one_pass, one_pass_levels
-from .one_pass.random_order import random_order
-from .one_pass.spanner import one_pass_spanner
-from .sample_and_gather import sample_and_gather
-from .scales import scales
-from .three_ruling import three_ruling
-from .two_phase import two_phase
 
 
 def _batch(name: str, value: object) -> object:
@@ -48,7 +28,7 @@ ALGORITHMS = {
     for algorithm in [
         Algorithm(
             "greedy",
-            greedy,
+            "greedy",
             "any (alpha, beta) with beta >= alpha-1",
             "the sequential loop",
             (CongestedClique, LinearMPC, Streaming),
@@ -57,7 +37,7 @@ ALGORITHMS = {
         ),
         Algorithm(
             "luby",
-            luby,
+            "luby",
             "any (alpha, alpha-1)",
             "Luby 1986",
             (Congest, KMachine, CongestedClique, LinearMPC, LowMemoryMPC, Streaming),
@@ -67,7 +47,7 @@ ALGORITHMS = {
         ),
         Algorithm(
             "constant_round",
-            constant_round,
+            "constant_round",
             TWO_RULING,
             "Cambus et al. 2023",
             (CongestedClique, LinearMPC, Streaming),
@@ -75,10 +55,10 @@ ALGORITHMS = {
             least_beta=2,
             options=CONSTANTS,
         ),
-        Algorithm("ghaffari", ghaffari, MIS, "Ghaffari 2016", (Congest, KMachine), options=CONSTANTS),
+        Algorithm("ghaffari", "ghaffari", MIS, "Ghaffari 2016", (Congest, KMachine), options=CONSTANTS),
         Algorithm(
             "beeping",
-            beeping,
+            "beeping",
             MIS,
             "Jeavons et al. 2016",
             (Beeping, Congest, KMachine),
@@ -88,7 +68,7 @@ ALGORITHMS = {
         ),
         Algorithm(
             "machine_greedy",
-            machine_greedy,
+            "machine_greedy",
             MIS,
             KONRAD,
             (KMachine,),
@@ -98,7 +78,7 @@ ALGORITHMS = {
         ),
         Algorithm(
             "scales",
-            scales,
+            "scales",
             TWO_RULING,
             PAI,
             (Congest,),
@@ -108,7 +88,7 @@ ALGORITHMS = {
         ),
         Algorithm(
             "local_greedy",
-            local_greedy,
+            "local_greedy",
             ANY_BETA,
             PAI,
             (Congest,),
@@ -118,7 +98,7 @@ ALGORITHMS = {
         ),
         Algorithm(
             "three_ruling",
-            three_ruling,
+            "three_ruling",
             "a (2, 3)-ruling set",
             PAI,
             (Congest,),
@@ -128,7 +108,7 @@ ALGORITHMS = {
         ),
         Algorithm(
             "five_ruling",
-            five_ruling,
+            "five_ruling",
             "a (2, 5)-ruling set",
             PAI,
             (Congest,),
@@ -136,10 +116,10 @@ ALGORITHMS = {
             least_beta=5,
             options=CONSTANTS,
         ),
-        Algorithm("low_message", low_message, TWO_RULING, PAI, (Congest, KMachine), least_beta=2, options=CONSTANTS),
+        Algorithm("low_message", "low_message", TWO_RULING, PAI, (Congest, KMachine), least_beta=2, options=CONSTANTS),
         Algorithm(
             "degree_split",
-            degree_split,
+            "degree_split",
             TWO_RULING,
             PAI,
             (Congest,),
@@ -149,7 +129,7 @@ ALGORITHMS = {
         ),
         Algorithm(
             "hierarchical",
-            hierarchical,
+            "hierarchical",
             ANY_BETA,
             KONRAD,
             (KMachine,),
@@ -158,7 +138,7 @@ ALGORITHMS = {
         ),
         Algorithm(
             "two_phase",
-            two_phase,
+            "two_phase",
             TWO_RULING,
             KONRAD,
             (KMachine,),
@@ -168,28 +148,28 @@ ALGORITHMS = {
         ),
         Algorithm(
             "sample_and_gather",
-            sample_and_gather,
+            "sample_and_gather",
             ANY_BETA,
             "Kothapalli et al. 2020",
             (LowMemoryMPC, Congest),
             takes=("n", "beta", "memory"),
             options=CONSTANTS | {"total": partial(known_name, known=TOTALS), "batch": _batch},
         ),
-        reading_once("one_pass", one_pass, FROM_TWO, ASSADI, takes=("n", "beta")),
-        reading_once("one_pass_levels", one_pass_levels, ANY_BETA, KONRAD, takes=("n", "beta"), least_beta=1),
+        reading_once("one_pass", "one_pass.levels", FROM_TWO, ASSADI, takes=("n", "beta")),
+        reading_once("one_pass_levels", "one_pass.levels", ANY_BETA, KONRAD, takes=("n", "beta"), least_beta=1),
         reading_once(
             "one_pass_dynamic",
-            one_pass_dynamic,
+            "one_pass.dynamic",
             ANY_BETA,
             KONRAD,
             takes=("n", "beta", "memory"),
             least_beta=1,
             options=CONSTANTS | {"sketch_size": partial(whole_number, least=1, most=2**31)},
         ),
-        reading_once("random_order", random_order, TWO_RULING, ASSADI, takes=("n",)),
+        reading_once("random_order", "one_pass.random_order", TWO_RULING, ASSADI, takes=("n",)),
         reading_once(
             "one_pass_spanner",
-            one_pass_spanner,
+            "one_pass.spanner",
             "any (alpha, t(alpha-1)), t odd",
             "the greedy spanner",
             takes=("n", "alpha", "beta"),

@@ -24,6 +24,6 @@ def beeping(steps: BulkSteps, purpose: str = "beep") -> VertexSet:
         members |= joined
         live &= ~steps.cover(joined, hops=1, among=live)
         exponents = adjusted(exponents, halves=heard)
+        steps.still_live(live)
         round_ += 1
-    steps.decided(steps.vertices)
     return members

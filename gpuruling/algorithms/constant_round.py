@@ -83,8 +83,9 @@ def two_runs(steps: BulkSteps, constants: Constants, first_sample_limit: int | N
             uncovered = uncovered & ~steps.cover(joined, hops=2, among=uncovered)
             steps.decided(steps.vertices & ~uncovered)
     with steps.phase("the rest"):
+        members |= gathered_mis(steps, uncovered, "last")  # line 7
         steps.decided(uncovered)
-        return members | gathered_mis(steps, uncovered, "last")  # line 7
+    return members
 
 
 def one_run(steps: BulkSteps, constants: Constants, run: int, sample_limit: int | None) -> VertexSet | None:

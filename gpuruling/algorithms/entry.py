@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any
 
 from ..backend import VertexSet
@@ -18,8 +19,8 @@ Check = Callable[[str, Any], Any]
 @dataclass(frozen=True)
 class Algorithm:
     name: str
-    run: Callable[..., VertexSet]
-    """Takes the steps, then as keywords its options and the arguments that `takes` names."""
+    module: str
+    """Has a function of this name. It takes the steps, then as keywords its options and what `takes` names."""
     gives: str
     source: str
     models: tuple[type[Model], ...]
@@ -33,6 +34,11 @@ class Algorithm:
 
     bytes_per_vertex: int = 40
     """The peak of its state on a stream."""
+
+    @property
+    def run(self) -> Callable[..., VertexSet]:
+        function: Callable[..., VertexSet] = getattr(import_module(f".{self.module}", __package__), self.name)
+        return function
 
     @property
     def can_stream(self) -> bool:

@@ -38,7 +38,7 @@ class Desires:
             self.members |= joined
             self.live &= ~steps.cover(joined, hops=1, among=self.live)
             self.exponents = adjusted(self.exponents, halves=crowded)
-        steps.decided(steps.vertices & ~self.live)
+            steps.still_live(self.live)
 
     def shatter(self, iterations_per_bit: int) -> int:
         """Returns the number of iterations that it allowed."""

@@ -22,8 +22,10 @@ from ..steps import BulkSteps, Ranks
 FIRST_PART = 8
 # A gathered graph has room for a row per vertex and this many more.
 SPARE_ROOM = 2**16
-# The share of the room that a prefix should fill.
-FILL = 0.75
+# The share of the room that a gather may fill; and that a prefix should, where passes are cheap.
+FULL, LIGHT = 0.75, 0.25
+# In memory, a little more room can save a pass.
+ROWS_READ_PER_ROW_SOLVED, MOST_EXTRA_ROOM = 32, 2**19
 # A random order needs fewer gathers than this. After them the room doubles each time: in label order, a
 # dense local graph would otherwise take a pass for every n of its rows.
 GATHERS_IN_FIXED_ROOM = 5
@@ -33,16 +35,20 @@ MOST_ROUNDS_OF_MINIMA = 256
 
 def greedy(steps: BulkSteps, alpha: int, beta: int, ranks: Ranks, include: VertexSet | None) -> VertexSet:
     if beta == alpha - 1:
-        steps.decided(steps.vertices)
-        return sequential_choice(steps, ranks, steps.vertices, alpha - 1)
+        return last_choice(steps, ranks, steps.vertices, alpha - 1)
     with steps.phase("first part"):
         first = first_part(steps, ranks) if include is None else first_part(steps, ranks) | include
         members = sequential_choice(steps, ranks, first, alpha - 1)
         ruled = steps.cover(members, hops=beta, among=steps.vertices)
         steps.decided(ruled)
     with steps.phase("the rest"):
-        steps.decided(steps.vertices)
-        return members | sequential_choice(steps, ranks, steps.vertices & ~ruled, alpha - 1)
+        return members | last_choice(steps, ranks, steps.vertices & ~ruled, alpha - 1)
+
+
+def last_choice(steps: BulkSteps, ranks: Ranks, among: VertexSet, distance: int) -> VertexSet:
+    members = sequential_choice(steps, ranks, among, distance)
+    steps.decided(among)
+    return members
 
 
 def first_part(steps: BulkSteps, ranks: Ranks) -> VertexSet:
@@ -62,11 +68,18 @@ def sequential_choice(steps: BulkSteps, ranks: Ranks, among: VertexSet, distance
 def by_prefixes(steps: BulkSteps, ranks: Ranks, among: VertexSet) -> VertexSet:
     members, live = steps.no_vertices(), among.copy()
     n = steps.count(steps.vertices)
-    room, gathers = n + SPARE_ROOM, 0
+    room, gathers, rows = n + SPARE_ROOM, 0, 0
+    fill = FULL
+    if steps.has_cheap_passes:
+        extra = min(steps.rows // ROWS_READ_PER_ROW_SOLVED, MOST_EXTRA_ROOM)
+        fill, room = LIGHT * room / (room + extra), room + extra
     density = (steps.rows + 1) / max(n, 1) ** 2  # k live vertices span about density·k² rows
     while count := steps.count(live):
         room = min(room, steps.most_gathered or room, steps.ledger.most_gathered or room)
-        size = count if steps.rows <= room else min(count, max(1, int(math.sqrt(room * FILL / density))))
+        if gathers and rows <= room and (estimate := steps.estimate_rows(live)):
+            density = estimate / count**2  # the last members may have ruled all the hubs
+        takes_all = steps.rows <= room or density * count**2 <= FULL * room
+        size = count if takes_all else min(count, max(1, int(math.sqrt(fill * room / density))))
         prefix = live if size == count else steps.earliest(ranks, live, size)
         gathered, rows = steps.gather(prefix, limit=room)
         density = (rows + 1) / size**2
@@ -80,6 +93,7 @@ def by_prefixes(steps: BulkSteps, ranks: Ranks, among: VertexSet) -> VertexSet:
                 break
             live = live & ~prefix
             live &= ~steps.cover(chosen, hops=1, among=live)
+            steps.restricted_to(among).still_live(live)
     return members
 
 
@@ -96,4 +110,5 @@ def by_minima(steps: BulkSteps, ranks: Ranks, among: VertexSet, distance: int) -
         winners = steps.local_minima(ranks, among=live, hops=distance)
         members |= winners
         live &= ~steps.cover(winners, hops=distance, among=live)
+        steps.restricted_to(among).still_live(live)
     return members

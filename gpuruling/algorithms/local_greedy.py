@@ -24,5 +24,5 @@ def greedy_ruling_set(steps: BulkSteps, among: VertexSet, beta: int, ranks: Rank
         joined = steps.local_minima(ranks, among=undecided)  # line 4
         members |= joined
         undecided &= ~steps.cover(joined, hops=beta, among=undecided)  # line 6
-    steps.decided(among)
+        steps.restricted_to(among).still_live(undecided)
     return members

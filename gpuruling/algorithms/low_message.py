@@ -41,6 +41,7 @@ def low_message(steps: BulkSteps, constants: str = "practical") -> VertexSet:
         next_to_a_member[told] = steps.vertices[told]  # line 4
         is_decided[marked] = is_ruled | members[marked]
         is_decided[told] = True
-        undecided, phase = undecided[~is_decided[undecided]], marking_phase + 1
-    steps.decided(steps.vertices)
+        is_done = is_decided[undecided]
+        steps.decided(undecided[is_done])
+        undecided, phase = undecided[~is_done], marking_phase + 1
     return members

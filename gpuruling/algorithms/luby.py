@@ -18,6 +18,6 @@ def luby(steps: BulkSteps, alpha: int = 2, purpose: str = "luby") -> VertexSet:
         winners = steps.local_minima(steps.random_ranks(purpose, round_), among=live, hops=alpha - 1)
         members |= winners
         live &= ~steps.cover(winners, hops=alpha - 1, among=live)
+        steps.still_live(live)
         round_ += 1
-    steps.decided(steps.vertices)
     return members

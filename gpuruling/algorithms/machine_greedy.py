@@ -29,5 +29,5 @@ def take_turns(steps: BulkSteps, machines: MachineSteps, turns: int) -> tuple[Ve
         joined = machines.greedy_on(machine, ranks, among=live)
         members |= joined
         live &= ~(joined | machines.publish(machine, joined, among=live))
-    steps.decided(steps.vertices & ~live)
+        steps.still_live(live)
     return members, live

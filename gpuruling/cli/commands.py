@@ -174,6 +174,28 @@ def info(
 
 
 @app.command()
+def compare(
+    context: typer.Context,
+    file: o.File,
+    beta: o.Beta = 2,
+    alpha: o.Alpha = 2,
+    k: o.Machines = None,
+    constants: o.Constants = None,
+    seed: o.Seed = 0,
+    format: o.Format = None,
+    columns: o.Columns = None,
+    where: o.Where = None,
+    header: o.Header = None,
+    backend: o.BackendName = "auto",
+    threads: o.Threads = None,
+    memory: o.Memory = None,
+    html: Annotated[str | None, Option(metavar="OUT", help="Also write a page with the table and plots.")] = None,
+) -> None:
+    """Run every algorithm that fits under each of its models, and print sizes and costs."""
+    solving.compare(context.params)
+
+
+@app.command()
 def generate(
     kind: Annotated[str, Argument(metavar="KIND", help=f"{', '.join(generators.KINDS)}.")],
     vertices: Annotated[int | None, Option("--vertices", "-n", help="Some kinds round it.")] = None,

@@ -1,4 +1,4 @@
-"""What `solve`, `mis` and `verify` do with their flags."""
+"""What `solve`, `mis`, `verify` and `compare` do with their flags."""
 
 from __future__ import annotations
 
@@ -20,9 +20,11 @@ from ..errors import InputError
 from ..graph.indexed import IndexedGraph
 from ..graph.labels import TextLabels
 from ..io import read_file
+from ..io.input import name_of
 from ..io.options import Reading
 from ..io.priority_file import read_priorities
 from ..io.set_file import HEADERS, read_labels, write_answer
+from ..io.writing import opened_for_writing
 from ..result import RulingSet
 from ..solve import ruling_set, streams_the_same_set
 from ..streams.budget import Budget
@@ -104,6 +106,25 @@ def check(given: Flags) -> None:
     show(str(verdict) if verdict else f"not valid: {verdict}")
     if not verdict:
         raise typer.Exit(1)
+
+
+def compare(given: Flags) -> None:
+    from ..report import comparison, drawing
+
+    _check_files(given | {"output": given["html"] or "-"})
+    if given["html"]:
+        drawing.matplotlib("figure")  # if it is missing, say so first
+    names = "alpha", "k", "constants", "seed", "backend", "threads", "memory"
+    graph = read_file(given["file"], load_host_backend(given["threads"]), reading_of(given)).graph
+    compared = comparison.compare(
+        graph, given["beta"], **{name: given[name] for name in names if given[name] is not None}
+    )
+    compared._name = os.path.basename(name_of(given["file"]))
+    if given["html"] != "-":
+        show(str(compared))
+    if given["html"]:
+        with closed_pipe_allowed(), opened_for_writing(given["html"]) as file:
+            file.write(compared.to_html().encode())
 
 
 def _graph(given: Flags, may_stream: bool, bytes_per_vertex: int) -> tuple[IndexedGraph, str]:

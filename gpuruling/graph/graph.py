@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..backend import Adjacency, Array, Backend
+from ..backend import Adjacency, Array, Backend, EdgeList
 from ..devices import explains_device_memory, to_host
 from .indexed import IndexedGraph
 from .points import close_pairs
@@ -94,6 +94,12 @@ class Graph:
         if isinstance(labels, np.ndarray):
             labels.flags.writeable = False
         return labels
+
+    def _shuffled(self, seed: int) -> IndexedGraph:
+        """Each edge once, in random order."""
+        edges = self._adjacency.on_host().edge_list()
+        order = np.random.default_rng(abs(seed)).permutation(edges.rows)
+        return IndexedGraph(EdgeList(edges.sources[order], edges.targets[order], edges.n), self._indexed.labels)
 
     def _degrees(self) -> Array:
         return to_host(self._adjacency.degrees)

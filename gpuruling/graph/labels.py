@@ -38,7 +38,7 @@ class Labels(ABC):
 
     @abstractmethod
     def take(self, indices: Array) -> Array:
-        """A new array of the labels at these indices."""
+        """The labels at these indices, in an array that is new or is `indices` itself."""
 
     @abstractmethod
     def locate(self, labels: LabelList) -> Array:
@@ -78,6 +78,8 @@ class RangeLabels(Labels):
 
     def take(self, indices: Array) -> Array:
         indices = moved(indices, self.on_device)
+        if not self._range.start:
+            return indices.astype(np.int64, copy=False)
         taken: Array = library_of(indices).add(indices, self._range.start, dtype=np.int64)
         return taken
 
@@ -164,9 +166,15 @@ class TextLabels(Labels):
         labels = to_host(labels)
         if len(labels) <= 16:
             return np.array([self._search(label) for label in labels], np.int64)
-        # A lone surrogate becomes bytes that no label has.
-        encoded = [label.encode(errors="surrogatepass") if isinstance(label, str) else None for label in labels]
-        found = pc.index_in(pa.array(encoded, pa.large_binary()), self.strings.view(pa.large_binary()))
+        # A lone surrogate becomes bytes that no label has. In parts, so that few Python objects exist at once.
+        parts = (labels[first : first + 2**16] for first in range(0, len(labels), 2**16))
+        encoded = [
+            pa.array(
+                [x.encode(errors="surrogatepass") if isinstance(x, str) else None for x in part], pa.large_binary()
+            )
+            for part in parts
+        ]
+        found = pc.index_in(pa.chunked_array(encoded), self.strings.view(pa.large_binary()))
         indices: Array = found.fill_null(-1).to_numpy().astype(np.int64)
         return indices
 

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from ..backend import Array
+from ..backend import Array, Backend
 from ..errors import InputError
 from .records import COMMENT_MARKS, PADDING, Dialect, Record, records_of
 from .text import Text
@@ -39,6 +39,17 @@ class Table:
     def columns(self, wanted: Sequence[int]) -> list[Strings]:
         """The first two that are wanted are the ids, which must not be empty."""
         return self._read_in_bulk(wanted) or self._read_row_by_row(wanted)
+
+    def integer_pairs(self, backend: Backend) -> list[Array] | None:
+        """The first two columns, if the backend has a parser and every line begins with two plain numbers."""
+        first = next(self.rows(), None)
+        if first is None or not re.fullmatch("[0-9]+", first.fields[0]) or (self.names or ["x"])[0].isdecimal():
+            return None
+        has_tab = re.compile(rb"[0-9]+\t").match(self.text.data, first.offset)
+        delimiter = self.dialect.delimiter or ("\t" if has_tab else " ")
+        most_fields = len(self.names) if self.names and self.dialect.delimiter else 2**62
+        table = backend.parse_pairs(self.text.data, first.offset, delimiter, most_fields)
+        return None if table is None else [table[:, 0], table[:, 1]]
 
     def _read_row_by_row(self, wanted: Sequence[int]) -> list[Strings]:
         chunks: list[list[Any]] = [[] for _ in wanted]

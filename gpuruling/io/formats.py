@@ -106,7 +106,7 @@ def _read_text(text: Text, backend: Backend, reading: Reading) -> GraphFile:
     encoding = "" if text.encoding == "utf-8" else f", {text.encoding}"
     text.refuse_long_lines()
     reader = text_reader(text, reading)
-    pairs = reader.pairs(text, reader.start)
+    pairs = reader.pairs(text, reader.start, backend)
     reader.finish(pairs.rows, text)
     if reader.vertices is None:
         description = f"{reader.description}, {_kind_of_labels(pairs)}{encoding}"

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..backend import MOST_VERTICES, Array
+from ..backend import MOST_VERTICES, Array, Backend
 from ..graph.rows import Pairs
 from .columns import Strings, Table, first_mismatch
 from .reader import TextReader
@@ -48,8 +48,11 @@ class NumberedPairs(TextReader):
     vertices: int
     entries: int
 
-    def pairs(self, text: Text, start: int) -> Pairs:
+    def pairs(self, text: Text, start: int, backend: Backend) -> Pairs:
         table = Table(text, Dialect(None), start)
+        ends = table.integer_pairs(backend)
+        if ends and all(column.min() >= 1 and column.max() <= self.vertices for column in ends):
+            return Pairs((ends[0] - 1).astype(np.int32, copy=False), (ends[1] - 1).astype(np.int32, copy=False))
         return self._indexed(table, table.columns([0, 1]))
 
     def _indexed(self, table: Table, columns: list[Strings]) -> Pairs:
@@ -80,13 +83,13 @@ class Dimacs(NumberedPairs):
         description = f"DIMACS or PACE, p {problem[1].decode()}"
         return cls(description=description, start=problem.end(), vertices=n, entries=int(problem[3]))
 
-    def pairs(self, text: Text, start: int) -> Pairs:
+    def pairs(self, text: Text, start: int, backend: Backend) -> Pairs:
         if any(text.data.find(letter, start) >= 0 for letter in b"cCnvx"):
             text = replace(text, data=NO_EDGE.sub(rb"\1%", text.data))
         table = Table(text, Dialect(None), start)
         first = next(table.rows(), None)
         if first is None or first.fields[0].isdecimal():
-            return self._indexed(table, table.columns([0, 1]))
+            return super().pairs(text, start, backend)
         letters, *ends = table.columns([0, 1, 2])
         if (row := first_mismatch(letters, "[ea]")) is not None:
             raise table.error_at(row, f"an edge's line begins with e or a, not {letters[row].as_py()!r}")

@@ -11,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from ..backend import Array
+from ..backend import Array, Backend
 from ..graph.rows import Pairs
 from .columns import Strings, Table, first_mismatch, plain_integers
 from .layout import DELIMITERS, SAMPLE_ROWS, find_table
@@ -50,8 +50,10 @@ class PairTable(TextReader):
             is_bipartite=is_bipartite,
         )
 
-    def pairs(self, text: Text, start: int) -> Pairs:
+    def pairs(self, text: Text, start: int, backend: Backend) -> Pairs:
         table = Table(text, self.dialect, start, self.names)
+        if self.wanted == [0, 1] and not self.is_bipartite and (ends := table.integer_pairs(backend)):
+            return Pairs(ends[0], ends[1])
         sources, targets, *others = table.columns(self.wanted)
         if self.is_bipartite:  # its two columns number different vertices
             sources, targets = _prefixed("L", sources), _prefixed("R", targets)

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ..backend import Backend
 from ..graph.indexed import IndexedGraph
 from ..graph.rows import Pairs
 from .text import Text
@@ -28,7 +29,7 @@ class TextReader(ABC):
     entries: int | None = None
 
     @abstractmethod
-    def pairs(self, text: Text, start: int) -> Pairs: ...
+    def pairs(self, text: Text, start: int, backend: Backend) -> Pairs: ...
 
     def finish(self, rows: int, last: Text) -> None:  # noqa: B027
         """Raises if the file should have had another number of rows."""

@@ -44,13 +44,16 @@ class Account(Ledger):
         self.id_bits, self.most_hops = max(n - 1, 1).bit_length(), max(n, 1)
         self._steps: list[Step] = []
         self._undecided = steps.vertices.copy()
+        self._live = n
         self._algorithm = self._phase = algorithm
         self._decided: dict[str, int] = {}
         self._cleanups: set[str] = set()
 
     def charge(self, step: str, **counts: int) -> None:
         self._decided.setdefault(self._phase, 0)
-        self._steps.append(Step(name=step, phase=self._phase, **dict.fromkeys(self.measures, 0) | counts))
+        self._steps.append(
+            Step(name=step, phase=self._phase, live=self._live, **dict.fromkeys(self.measures, 0) | counts)
+        )
 
     def close(self) -> Cost:
         by_phase = defaultdict(list)
@@ -77,9 +80,17 @@ class Account(Ledger):
         self._phase = outer
 
     def decided(self, vertices: VertexSet) -> None:
-        newly = vertices & self._undecided
-        self._undecided ^= newly
-        self._decided[self._phase] = self._decided.get(self._phase, 0) + int(self.xp.count_nonzero(newly))
+        if vertices.dtype == bool:
+            self._undecided &= ~vertices
+            newly = self._live - int(self.xp.count_nonzero(self._undecided))
+        else:
+            newly = int(self.xp.count_nonzero(self._undecided[vertices]))
+            self._undecided[vertices] = False
+        self._live -= newly
+        self._decided[self._phase] = self._decided.get(self._phase, 0) + newly
+
+    def undecided(self, vertices: VertexSet, live: VertexSet) -> None:
+        self.decided(vertices & ~live)
 
     def arcs_from(self, source: AnySource, senders: Array) -> int:
         assert isinstance(source, Adjacency)

@@ -32,10 +32,11 @@ class Counts:
 
 @dataclass(frozen=True, kw_only=True)
 class Step(Counts):
-    """One bulk step: its `name`, its `phase`, and the counts of a `Cost`."""
+    """One bulk step: its `name`, its `phase`, the vertices still `live` before it, and the counts of a `Cost`."""
 
     name: str
     phase: str
+    live: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,7 +93,7 @@ class Cost(Counts):
 
     def to_frame(self, of: str = "steps") -> Any:
         """A pandas data frame of the "steps" or the "phases", with the counts that the model has."""
-        names = {"steps": ["phase", "name"], "phases": ["name", "decided", "is_cleanup"]}
+        names = {"steps": ["phase", "name", "live"], "phases": ["name", "decided", "is_cleanup"]}
         columns = names[known_name("of", of, names)] + self._measures()
         try:
             pandas = import_module("pandas")
@@ -112,8 +113,14 @@ class Cost(Counts):
             *(row(p.name + " (clean-up)" * p.is_cleanup, p.decided, p) for p in self.phases),
             row("total", sum(phase.decided for phase in self.phases), self),
         ]
-        first, *widths = (max(map(len, column)) for column in zip(*table, strict=True))
-        return "\n".join("  ".join([title.ljust(first), *map(str.rjust, rest, widths)]) for title, *rest in table)
+        return as_table(table, titles=1)
+
+
+def as_table(rows: list[list[str]], titles: int) -> str:
+    """The first columns are titles, and the others numbers."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    aligned = [str.ljust] * titles + [str.rjust] * (len(widths) - titles)
+    return "\n".join("  ".join(align(*cell) for align, *cell in zip(aligned, row, widths, strict=True)) for row in rows)
 
 
 def totals(steps: Sequence[Step], measures: Sequence[str]) -> dict[str, Any]:

@@ -18,6 +18,7 @@ from .mpc_layout import Layout, tree_depth
 
 # However small the graph, a machine holds a few vertices.
 LEAST_MACHINE_WORDS = 64
+LONGEST_BATCH = 8
 TOTALS = ("linear", "superlinear")
 # A gathered vertex brings its id and its rank.
 GATHERED_VERTEX_WORDS = 2

@@ -12,6 +12,8 @@ from dataclasses import dataclass, replace
 from types import ModuleType
 from typing import Any, Self
 
+import numpy as np
+
 from ..backend import (
     NO_RANK,
     VERTEX_BITS,
@@ -34,6 +36,7 @@ from .ledger import NO_LEDGER, Ledger
 
 FEW_HOPS = 8
 """Up to this many hops take a pass each. More need an adjacency, where a hop costs only its frontier."""
+SAMPLED_ROWS = 2**13
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +73,10 @@ class BulkSteps:
         return self.source.rows
 
     @property
+    def has_cheap_passes(self) -> bool:
+        return isinstance(self.source, EdgeList) and self.source.on_device == (self.xp is not np)
+
+    @property
     def adjacency(self) -> Adjacency:
         if not isinstance(self.source, Adjacency):
             raise InputError(
@@ -88,6 +95,10 @@ class BulkSteps:
 
     def decided(self, vertices: VertexSet) -> None:
         self.ledger.decided(vertices)
+
+    def still_live(self, live: VertexSet) -> None:
+        """The other vertices are decided."""
+        self.ledger.undecided(self.vertices, live)
 
     def restricted_to(self, vertices: VertexSet) -> Self:
         """Only these vertices take part. They do not know that of each other, so they keep all their edges."""
@@ -135,9 +146,22 @@ class BulkSteps:
         position = (count - 1) // stride
         last = int(self.xp.partition(ranks_of(ranks.keys, sample), position)[position])
         last_key, last_vertex = divmod(last, 2**VERTEX_BITS)
+        if ranks.keys is not None and ranks.are_coins and not exactly and count > 1:  # ties are too rare to matter
+            prefix: VertexSet = ranks.keys <= last_key
+            prefix &= among
+            return prefix
         prefix = self.no_vertices() if ranks.keys is None else ranks.keys < last_key
         prefix[: last_vertex + 1] = True if ranks.keys is None else ranks.keys[: last_vertex + 1] <= last_key
         return prefix & among
+
+    def estimate_rows(self, among: VertexSet) -> int | None:
+        """About how many rows lie within the set, from a few of them; None where looking at a few is not cheap."""
+        source = self.source
+        if not isinstance(source, EdgeList) or not self.has_cheap_passes or source.rows < 16 * SAMPLED_ROWS:
+            return None
+        stride = source.rows // SAMPLED_ROWS | 1
+        sample = EdgeList(source.sources[::stride], source.targets[::stride], source.n)
+        return (self.backend.gather(sample, among, 0)[1] + 1) * stride
 
     # Randomness
 

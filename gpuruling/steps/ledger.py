@@ -27,7 +27,10 @@ class Ledger:
         yield
 
     def decided(self, vertices: VertexSet) -> None:
-        """The algorithm is done with these. Those that it reports for the first time count for the phase."""
+        """The algorithm is done with this set, or list without repeats. Those that are new count for the phase."""
+
+    def undecided(self, vertices: VertexSet, live: VertexSet) -> None:
+        """`decided`, for all of `vertices` that are not live."""
 
     def broadcast(self, step: str, source: AnySource, senders: Array, bits: int) -> None:
         """Each sender, in a set or a list, sends one value along all its edges."""

@@ -20,7 +20,6 @@ from .bulk import BulkSteps
 
 State = dict[str, Array]
 """Arrays with an entry per vertex, or per copy of one."""
-LONGEST_BATCH = 8
 # An id, and a state of a word.
 STATE_BITS = 32
 
@@ -98,8 +97,8 @@ class Batch:
 class Simulation:
     """Runs batches of a given length, or with `None` the longest whose balls fit a machine and the memory."""
 
-    def __init__(self, length: int | None, machine_words: int, entries: int) -> None:
-        self.length, self.room = length, Room(machine_words, entries)
+    def __init__(self, length: int | None, machine_words: int, entries: int, longest: int) -> None:
+        self.length, self.longest, self.room = length, longest, Room(machine_words, entries)
 
     def run(self, batch_of: Callable[[int], Batch], most: int, step: int = 1) -> tuple[int, State]:
         """The length, 1 or a multiple of `step` up to `most`, and the state after `batch_of` that length."""
@@ -120,7 +119,7 @@ class Simulation:
     def _longest(self, batch_of: Callable[[int], Batch], most: int, step: int) -> int:
         """The trials are no part of the run, and are not charged."""
         longest = 1
-        for length in range(2, min(most, LONGEST_BATCH) + 1, step):
+        for length in range(2, min(most, self.longest) + 1, step):
             try:
                 batch_of(length).balls(length, self.room, is_charged=False)
             except NoRoomError:

@@ -8,7 +8,7 @@ import stat
 from collections.abc import Generator, Hashable, Iterator
 from dataclasses import replace
 
-from ..backend import EdgeList
+from ..backend import EdgeList, load_host_backend
 from ..errors import InputError
 from ..graph.labels import RangeLabels
 from ..graph.rows import Pairs
@@ -105,10 +105,10 @@ class FileFeed(Feed):
         reader = formats.text_reader(first, self.reading)
         self.description = reader.description
         self.declared = None if reader.vertices is None else RangeLabels(reader.vertices, first=1)
-        rows = 0
+        rows, backend = 0, load_host_backend()
         for text in itertools.chain([first], blocks):
             text.refuse_long_lines()
-            pairs = reader.pairs(text, reader.start if text.first_line == 1 else 0)
+            pairs = reader.pairs(text, reader.start if text.first_line == 1 else 0, backend)
             rows += pairs.rows
             yield pairs
         reader.finish(rows, text)

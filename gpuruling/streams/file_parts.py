@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any
 
+from ..backend import load_host_backend
 from ..errors import InputError
 from ..graph.labels import RangeLabels
 from ..graph.rows import Pairs
@@ -97,7 +98,7 @@ def _parse_range(path: str, reader: TextReader, first: int) -> _Parsed:
         data += b"" if data.endswith(b"\n") or not data else file.readline()
 
     def parsed(text: Text) -> _Parsed:
-        return _Parsed([reader.pairs(cleaned(text), 0 if first else reader.start)])
+        return _Parsed([reader.pairs(cleaned(text), 0 if first else reader.start, load_host_backend())])
 
     text = Text(path, data, first_line=1 + bool(first))
     try:

@@ -5,7 +5,7 @@
 #pragma once
 #include <stdexcept>
 
-#include "steps/per_edge.h"
+#include "sieves.h"
 #include "workers.h"
 
 namespace gr::cpu {
@@ -22,49 +22,108 @@ struct EdgeList {
   i64 count;
 };
 
-constexpr i64 kEdgeBatch = 128;
+constexpr i64 kEdgeBatch = 256;
 
-// Copies `count` rows, and returns the bitwise or of their ids as unsigned numbers.
+inline bool is_one_table(const EdgeList& edges) {
+  const char* const second_id = static_cast<const char*>(edges.sources) + (edges.wide ? 8 : 4);
+  return edges.source_stride == 2 && edges.target_stride == 2 && edges.targets == second_id;
+}
+
+// Copies `count` rows, and returns the largest of their ids as unsigned numbers.
 template <class Id>
 GR_FN u64 copy_rows(const EdgeList& edges, i64 first, i64 count, Edge* __restrict batch) {
   const Id* sources = static_cast<const Id*>(edges.sources) + first * edges.source_stride;
   const Id* targets = static_cast<const Id*>(edges.targets) + first * edges.target_stride;
+  Vertex* const copies = &batch->u;
   Id all_bits = 0;
-  const auto copy = [&](i64 row, Id u, Id v) {
-    all_bits |= u | v;
-    batch[row] = {static_cast<Vertex>(u), static_cast<Vertex>(v)};
-  };
+  const auto copy = [&](i64 place, Id id) { all_bits |= id, copies[place] = static_cast<Vertex>(id); };
   // The two usual layouts have loops of their own, which the compiler vectorises.
-  if (edges.source_stride == 2 && edges.target_stride == 2 && targets == sources + 1) {
-    // Fetched now, a later batch arrives while this one is worked on.
-    const i64 ahead = std::min(4 * kEdgeBatch, edges.count - first - count);
-    for (i64 row = 0; row < count; row += 32 / sizeof(Id)) __builtin_prefetch(sources + 2 * (ahead + row));
-    for (i64 row = 0; row < count; ++row) copy(row, sources[2 * row], sources[2 * row + 1]);
+  if (is_one_table(edges)) {
+    for (i64 place = 0; place < 2 * count; ++place) copy(place, sources[place]);
   } else if (edges.source_stride == 1 && edges.target_stride == 1) {
-    for (i64 row = 0; row < count; ++row) copy(row, sources[row], targets[row]);
+    for (i64 row = 0; row < count; ++row) copy(2 * row, sources[row]), copy(2 * row + 1, targets[row]);
   } else {
     for (i64 row = 0; row < count; ++row) {
-      copy(row, sources[row * edges.source_stride], targets[row * edges.target_stride]);
+      copy(2 * row, sources[row * edges.source_stride]), copy(2 * row + 1, targets[row * edges.target_stride]);
     }
   }
-  return static_cast<u64>(static_cast<i64>(all_bits));
+  // From the copies, which no other thread can change.
+  asm volatile("" ::: "memory");
+  u32 largest = 0;
+  for (i64 place = 0; place < 2 * count; ++place) largest = std::max<u32>(largest, copies[place]);
+  return all_bits >> kVertexBits ? ~u64{0} : largest;
 }
 
-// Calls work(batch, count) for rows [begin, end). Throws BadId unless every id is in [0, n).
+GR_FN u64 load_portably(const EdgeList& edges, i64 first, i64 count, Edge* __restrict batch) {
+  return edges.wide ? copy_rows<u64>(edges, first, count, batch) : copy_rows<u32>(edges, first, count, batch);
+}
+
+#ifdef GR_HAS_X86_VECTORS
+GR_AVX2 inline u64 load_with_avx2(const EdgeList& edges, i64 first, i64 count, Edge* __restrict batch) {
+  return load_portably(edges, first, count, batch);
+}
+GR_AVX512 inline u64 load_with_avx512(const EdgeList& edges, i64 first, i64 count, Edge* __restrict batch) {
+  return load_portably(edges, first, count, batch);
+}
+#endif
+
+GR_FN u64 load(const EdgeList& edges, i64 first, i64 count, Edge* batch) {
+#ifdef GR_HAS_X86_VECTORS
+  if (vectors_in_use == kAvx512) return load_with_avx512(edges, first, count, batch);
+  if (vectors_in_use == kAvx2) return load_with_avx2(edges, first, count, batch);
+#endif
+  return load_portably(edges, first, count, batch);
+}
+
+GR_FN Upcoming batch_at(const EdgeList& edges, i64 first) {
+  const int width = edges.wide ? 8 : 4;
+  const auto sources = reinterpret_cast<std::uintptr_t>(edges.sources),
+             targets = reinterpret_cast<std::uintptr_t>(edges.targets);
+  if (is_one_table(edges))
+    return {sources + 2 * first * width, sources + (2 * first + kEdgeBatch) * width, width, 16 * width};
+  if (edges.source_stride != 1 || edges.target_stride != 1) return {};
+  return {sources + first * width, targets + first * width, width, 16 * width};
+}
+
+// Calls work(batch, count, largest id, upcoming) for rows [begin, end). Throws BadId unless every id is in [0, n).
 template <class Work>
-GR_FN void for_batches(const EdgeList& edges, i64 begin, i64 end, i64 n, Work work) {
-  Edge batch[kEdgeBatch];
-  const Vertex last = static_cast<Vertex>(n - 1);
+GR_FN void for_batches_ahead(const EdgeList& edges, i64 begin, i64 end, i64 n, Work work) {
+  alignas(64) Edge batch[kEdgeBatch];
   for (i64 first = begin; first < end; first += kEdgeBatch) {
     const i64 count = std::min(kEdgeBatch, end - first);
-    const u64 all_bits =
-        edges.wide ? copy_rows<i64>(edges, first, count, batch) : copy_rows<i32>(edges, first, count, batch);
-    if (all_bits >> kVertexBits) throw BadId();
-    Vertex signs = 0;
-    for (i64 row = 0; row < count; ++row) signs |= (last - batch[row].u) | (last - batch[row].v);
-    if (signs < 0) throw BadId();
-    work(batch, count);
+    const u64 largest = load(edges, first, count, batch);
+    if (largest >= static_cast<u64>(n)) throw BadId();
+    work(batch, count, static_cast<i64>(largest), batch_at(edges, first + 2 * kEdgeBatch));
   }
+}
+
+// Calls work(batch, count, largest id) with the rows that `sift` keeps.
+template <End which, class Work>
+GR_FN void for_sifted_batches(const EdgeList& edges, i64 begin, i64 end, i64 n, BitSet set, Work work) {
+#ifdef GR_HAS_X86_VECTORS
+  // The usual layout needs no copy.
+  if (vectors_in_use == kAvx512 && !edges.wide && is_one_table(edges)) {
+    alignas(64) Edge batch[4 * kEdgeBatch];
+    for (; begin + 4 * kEdgeBatch <= end; begin += 4 * kEdgeBatch) {
+      const Edge* const rows = static_cast<const Edge*>(edges.sources) + begin;
+      const auto ahead = reinterpret_cast<std::uintptr_t>(rows) + 2048;
+      u32 largest = 0;
+      const i64 kept =
+          sift_with_avx512<which>(rows, 4 * kEdgeBatch, set, {ahead, ahead + 64, 8, 64}, batch, n, largest);
+      if (largest >= n) throw BadId();
+      work(batch, kept, i64{largest});
+    }
+  }
+#endif
+  for_batches_ahead(edges, begin, end, n, [&](Edge* batch, i64 count, i64 largest, Upcoming upcoming) {
+    work(batch, sift<which>(batch, count, set, upcoming), largest);
+  });
+}
+
+// Calls work(batch, count), for work that is slow enough to need no fetching ahead.
+template <class Work>
+GR_FN void for_batches(const EdgeList& edges, i64 begin, i64 end, i64 n, Work work) {
+  for_batches_ahead(edges, begin, end, n, [&](Edge* batch, i64 count, i64, Upcoming) { work(batch, count); });
 }
 
 // Moves the edges that pass the test to the front, without a branch, and returns how many they are.

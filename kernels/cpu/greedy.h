@@ -1,5 +1,7 @@
 // Greedy by rank: parallel rounds while they make headway, then a sequential sweep over what they leave.
 #pragma once
+#include <numeric>
+
 #include "edge_steps.h"
 #include "row_steps.h"
 
@@ -22,35 +24,56 @@ inline void sort_by_rank(Workers& workers, Vertex* vertices, i64 count, Ranks ra
   std::transform(sorted.data(), sorted.data() + count, vertices, [](i64 rank) { return vertex_of(rank); });
 }
 
-inline void greedy(Workers& workers, const EdgeList& edges, i64 n, Ranks ranks, const u8* among, u8* standing) {
-  std::transform(among, among + n, standing, [](u8 byte) -> u8 { return byte != 0; });
-  Buffer<Edge> open(edges.count), spare(edges.count);
-  SharedList<Edge> inside(open.data(), edges.count);
-  gather(workers, edges, n, among, inside);
-  i64 count = inside.size();
-  const auto for_open_edges = [&](auto work) {
-    workers.for_blocks(count, kPlainBlock / 4,
-                       [&](i64 begin, i64 end, int) { std::for_each(open.data() + begin, open.data() + end, work); });
-  };
-  for_open_edges([=](Edge& edge) { edge = by_rank(edge, ranks); });
-
-  std::vector<u8> blocked(n);
-  for (i64 round = 0, before = kLargest; worth_another_round(before, count); ++round) {
-    const u8 mark = static_cast<u8>(1 + round % 255);
-    u8* blocked_in = blocked.data();
-    for_open_edges([=](Edge edge) { block_later_end(edge, blocked_in, mark); });
-    for_open_edges([=](Edge edge) { knock_out_later_end(edge, blocked_in, mark, standing); });
-    SharedList<Edge> still_open(spare.data(), count);
-    workers.for_blocks(count, kPlainBlock / 4, [&](i64 begin, i64 end, int) {
-      const auto is_open = [=](Edge edge) { return is_inside(edge, ByteSet{standing}); };
-      still_open.append(open.data() + begin, keep_if(open.data() + begin, end - begin, is_open));
+// The rounds of per_edge.h, on bitsets. The open edges stay in their blocks, which only ever shrink.
+inline void greedy(Workers& workers, const EdgeList& edges, i64 n, Ranks ranks, const u8* among, u8* members) {
+  constexpr i64 kBlock = kPlainBlock / 4;
+  PackedSet standing(workers, among, n);
+  const Buffer<u32> unblocked(words_for(n));
+  const Buffer<Edge> open(edges.count);
+  std::vector<i64> sizes((edges.count + kBlock - 1) / kBlock);
+  Marks marks(workers.team_size(edges.count, kBlock), n);
+  const auto for_open_blocks = [&](auto work) {
+    workers.for_blocks(edges.count, kBlock, [&](i64 begin, i64 end, int thread) {
+      work(&open[begin], sizes[begin / kBlock], begin, end, thread);
     });
-    std::swap(open, spare);
-    before = std::exchange(count, still_open.size());
+    return std::accumulate(sizes.begin(), sizes.end(), i64{0});
+  };
+  const auto mark_later_ends = [&](const Edge* batch, i64 count, int thread) {
+    marks.writing(thread, [&](auto add) { std::for_each(batch, batch + count, [&](Edge edge) { add(edge.v); }); });
+  };
+
+  i64 count = for_open_blocks([&](Edge* block, i64& size, i64 begin, i64 end, int thread) {
+    for_batches(edges, begin, end, n, [&](Edge* batch, i64 rows) {
+      rows = keep_if(batch, sift_inside(batch, rows, standing.bits()), [](Edge edge) { return edge.u != edge.v; });
+      for (i64 row = 0; ranks.keys && row < rows; ++row) {
+        __builtin_prefetch(ranks.keys + batch[row].u), __builtin_prefetch(ranks.keys + batch[row].v);
+      }
+      size = std::transform(batch, batch + rows, block + size, [ranks](Edge edge) { return by_rank(edge, ranks); }) -
+             block;
+    });
+    mark_later_ends(block, size, thread);
+  });
+  for (i64 before = kLargest; worth_another_round(before, count);) {
+    workers.for_blocks(words_for(n), kPlainBlock / 4, [&](i64 begin, i64 end, int) {
+      for (i64 index = begin; index < end; ++index) unblocked[index] = ~marks.take(index);
+    });
+    for_open_blocks([&](Edge* block, i64& size, i64, i64, int thread) {
+      marks.writing(thread, [&, joins = BitSet{unblocked.data()}](auto add) {
+        size = keep_if(block, size, [&](Edge edge) { return add(edge.v, joins.has(edge.u)), !joins.has(edge.u); });
+      });
+    });
+    standing.remove(workers, n, [&](i64 index) { return marks.take(index); });
+    before = std::exchange(count, for_open_blocks([&](Edge* block, i64& size, i64, i64, int thread) {
+                             mark_later_ends(block, size = sift_inside(block, size, standing.bits()), thread);
+                           }));
   }
 
+  unpack(workers, members, n, [&](i64 index) { return standing.words()[index]; });
+  for (i64 block = 0, joined = 0; block < static_cast<i64>(sizes.size()); joined += sizes[block++]) {
+    std::memmove(&open[joined], &open[block * kBlock], sizes[block] * sizeof(Edge));
+  }
   sort_by_rank(workers, open.data(), count, ranks, [](Edge edge) { return edge.u; });
-  for (i64 i = 0; i < count; ++i) standing[open[i].v] &= !standing[open[i].u];
+  for (i64 i = 0; i < count; ++i) members[open[i].v] &= !members[open[i].u];
 }
 
 // Fills `levels`, as per_vertex.h describes them, and returns the last level of the first stage.
@@ -111,22 +134,39 @@ void decide_stage(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks, u8 lo
   });
 }
 
+// One chain of dependencies, so one thread. Whatever stands when its turn comes is a member.
+template <class Offset>
+void greedy_in_label_order(Workers& workers, Rows<Offset> rows, i64 n, const u8* among, u8* standing) {
+  std::copy_n(among, n, standing);
+  // Where members are few, their rows lie too far apart for the processor to foresee, and those still standing a
+  // little way ahead are a good guess.
+  const bool looks_ahead = rows.offsets[n] >= 8 * n;
+  for (i64 first = 0; first < n; first += kPlainBlock) {
+    const i64 end = std::min(n, first + kPlainBlock);
+    for (i64 group = first; looks_ahead && group < end; group += 32) {
+      constexpr i64 kAhead = 64;
+      u32 ahead = bytes_between(standing + std::min(n, group + kAhead), n - group - kAhead, 1, 255);
+      for (; ahead; ahead &= ahead - 1)
+        __builtin_prefetch(rows.neighbours + rows.offsets[group + kAhead + __builtin_ctz(ahead)]);
+      for (u32 word = bytes_between(standing + group, n - group, 1, 255); word; word &= word - 1) {
+        const Vertex v = static_cast<Vertex>(group + __builtin_ctz(word));
+        if (standing[v]) mark_neighbours<Solo>(rows, v, standing, 0);
+      }
+    }
+    for (Vertex v = static_cast<Vertex>(first); !looks_ahead && v < end; ++v) {
+      if (standing[v]) mark_neighbours<Solo>(rows, v, standing, 0);
+    }
+    workers.tick(kPlainBlock);
+  }
+}
+
 template <class Offset>
 void greedy_independent(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks, const u8* among, u8* members) {
+  if (!ranks.keys) return greedy_in_label_order(workers, rows, n, among, members);
   u8* levels = members;
-  const int first_last = assign_levels(workers, rows, n, ranks, among, levels);
-  if (ranks.keys) {
-    Buffer<Vertex> waiting(n), spare(n);
-    for_stages(first_last,
-               [&](u8 low, u8 high) { decide_stage(workers, rows, n, ranks, low, high, levels, waiting, spare); });
-  } else {
-    for (i64 begin = 0; begin < n; begin += kPlainBlock) {
-      for (Vertex v = static_cast<Vertex>(begin); v < std::min(n, begin + kPlainBlock); ++v) {
-        if (levels[v] != kOut) mark_neighbours<Solo>(rows, v, levels, kOut);
-      }
-      workers.tick(kPlainBlock);
-    }
-  }
+  Buffer<Vertex> waiting(n), spare(n);
+  for_stages(assign_levels(workers, rows, n, ranks, among, levels),
+             [&](u8 low, u8 high) { decide_stage(workers, rows, n, ranks, low, high, levels, waiting, spare); });
   workers.for_blocks(n, 4 * kPlainBlock, [=](i64 begin, i64 end, int) {
     std::transform(levels + begin, levels + end, members + begin, [](u8 level) -> u8 { return level != kOut; });
   });

@@ -4,7 +4,8 @@
 
 #include "arrays.h"
 #include "build.h"
-#include "greedy.h"
+#include "distance_two.h"
+#include "parse.h"
 #include "spanner.h"
 
 // Compiles a function for wider vectors too, and picks a version when the module is loaded.
@@ -66,10 +67,10 @@ object py_occurring(int threads, handle source) {
   const EdgeList edges = edge_list_of(source);
   const i64 limit = vertex_count_of(source);
   Workers workers = hire(threads);
-  Marks marks(workers.team_size(edges.count, kPlainBlock));
+  Marks marks(workers.team_size(edges.count, kPlainBlock), limit);
   const i64 n = without_gil([&] { return mark_ids(workers, edges, limit, marks); });
   Output<u8> occurring(n, "bool");
-  without_gil([&] { marks.unpack(workers, occurring.items, n); });
+  without_gil([&] { unpack(workers, occurring.items, n, [&](i64 index) { return marks.take(index); }); });
   return occurring.array;
 }
 
@@ -145,6 +146,7 @@ object py_greedy(int threads, handle source, handle keys, handle among, handle t
     with_rows(source, n, [&](auto rows) {
       nb::gil_scoped_release released;
       if (distance == 1) return greedy_independent(workers, rows, n, ranks, candidates, members.items);
+      if (distance == 2) return TwoApart(workers, rows, n, ranks, passable, members.items).run(candidates);
       greedy_apart(workers, rows, n, ranks, candidates, passable, static_cast<u32>(std::min(distance, n)),
                    members.items);
     });
@@ -175,6 +177,51 @@ object py_span(int threads, handle spanner, handle rows, i64 stretch) {
   return is_needed.array;
 }
 
+object py_listed(int threads, handle vertices, i64 n) {
+  const u8* set = set_of(vertices, n);
+  Workers workers = hire(threads);
+  std::vector<i64> starts((n + kPlainBlock - 1) / kPlainBlock + 1);
+  const PackedSet packed = without_gil([&] { return PackedSet(workers, set, n); });
+  const auto for_words = [&](auto work) {
+    nb::gil_scoped_release released;
+    workers.for_blocks(words_for(n), kPlainBlock / 32,
+                       [&](i64 begin, i64 end, int) { work(begin, end, begin * 32 / kPlainBlock); });
+  };
+  for_words([&](i64 begin, i64 end, i64 block) {
+    i64 count = 0;
+    for (i64 index = begin; index < end; ++index) count += bits_in(packed.words()[index]);
+    starts[block + 1] = count;
+  });
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  Output<i64> listed(starts.back(), "int64");
+  for_words([&](i64 begin, i64 end, i64 block) {
+    i64* next = listed.items + starts[block];
+    for (i64 index = begin; index < end; ++index) {
+      for (u32 word = packed.words()[index]; word; word &= word - 1) *next++ = 32 * index + __builtin_ctz(word);
+    }
+  });
+  return listed.array;
+}
+
+object py_parse_pairs(int threads, nb::bytes text, i64 start, int delimiter, i64 most_fields) {
+  const i64 size = static_cast<i64>(text.size());
+  require(start >= 0 && start <= size, "a parser cannot start outside its text");
+  const char* const first = text.c_str() + start;
+  Workers workers = hire(threads);
+  const auto parser =
+      without_gil([&] { return PairParser(workers, first, size - start, static_cast<char>(delimiter), most_fields); });
+  const auto attempt = [&](auto ids) {
+    return without_gil([&] { return parser.parse(ids.items); }) ? ids.array : nb::none();
+  };
+  const object narrow = attempt(Output<i32>(2 * parser.rows(), "int32"));
+  return narrow.is_none() ? attempt(Output<i64>(2 * parser.rows(), "int64")) : narrow;
+}
+
+// Returns what is in use afterwards.
+int limit_vectors(int widest) {
+  return vectors_in_use = std::min(widest_vectors(), static_cast<Vectors>(std::clamp(widest, 0, 2)));
+}
+
 }  // namespace
 }  // namespace gr::cpu
 
@@ -189,6 +236,9 @@ NB_MODULE(_native, module) {
   module.def("spread", py_spread);
   module.def("reduce", py_reduce);
   module.def("span", py_span);
+  module.def("listed", py_listed);
+  module.def("parse_pairs", py_parse_pairs);
+  module.def("limit_vectors", limit_vectors);
   module.def("gather", py_gather);
   module.def("greedy", py_greedy, arg(), arg(), arg().none(), arg(), arg(), arg());
   module.def("nearest", py_nearest, arg(), arg(), arg().none(), arg(), arg(), arg());

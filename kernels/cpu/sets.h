@@ -16,6 +16,13 @@ namespace gr::cpu {
 
 inline i64 words_for(i64 vertices) { return (vertices + 31) / 32; }
 
+// The baseline has no instruction for this, and the compiler's stand-in is a call.
+GR_FN u32 bits_in(u32 word) {
+  word -= word >> 1 & 0x55555555;
+  word = (word & 0x33333333) + (word >> 2 & 0x33333333);
+  return ((word + (word >> 4)) & 0x0f0f0f0f) * 0x01010101 >> 24;
+}
+
 // Bit i tells whether low <= bytes[i] <= high, for the first min(count, 32) bytes.
 GR_FN u32 bytes_between(const u8* bytes, i64 count, u8 low, u8 high) {
   const u8 span = high - low;
@@ -60,64 +67,111 @@ class PackedSet {
     workers.for_blocks(n, 4 * kPlainBlock, [&](i64 begin, i64 end, int) {
       i64 found = 0;
       for (i64 first = begin; first < end; first += 32) {
-        found += __builtin_popcount(words_[first / 32] = bytes_between(bytes + first, end - first, 1, 255));
+        found += bits_in(words_[first / 32] = bytes_between(bytes + first, end - first, 1, 255));
       }
       size += found;
     });
     size_ = size;
   }
   BitSet bits() const { return {words_.data()}; }
+  u32* words() const { return words_.data(); }
   i64 size() const { return size_; }
+
+  template <class WordAt>
+  void remove(Workers& workers, i64 n, WordAt word_at) {
+    std::atomic<i64> size{0};
+    workers.for_blocks(words_for(n), kPlainBlock / 4, [&](i64 begin, i64 end, int) {
+      i64 left = 0;
+      for (i64 index = begin; index < end; ++index) left += bits_in(words_[index] &= ~word_at(index));
+      size += left;
+    });
+    size_ = size;
+  }
 
  private:
   Buffer<u32> words_;
   i64 size_;
 };
 
-// A set that threads add to, each in its own bitset (n/8 bytes): random writes to a shared one would send
-// its cache lines back and forth between the cores.
+inline bool are_disjoint(Workers& workers, BitSet one, BitSet other, i64 n) {
+  std::atomic<u32> common{0};
+  workers.for_blocks(words_for(n), 4 * kPlainBlock, [&](i64 begin, i64 end, int) {
+    u32 found = 0;
+    for (i64 word = begin; word < end; ++word) found |= one.words[word] & other.words[word];
+    common |= found;
+  });
+  return common == 0;
+}
+
+// Writes a byte per vertex, from word_at(index).
+template <class WordAt>
+void unpack(Workers& workers, u8* bytes, i64 n, WordAt word_at) {
+  static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
+  workers.for_blocks(n, 4 * kPlainBlock, [=](i64 begin, i64 end, int) {
+    for (i64 first = begin; first < end; first += 32) {
+      const u32 word = word_at(first / 32);
+      u64 unpacked[4];
+      for (int i = 0; i < 4; ++i) {
+        const u64 isolated = (word >> (8 * i) & 255) * 0x0101010101010101ULL & 0x8040201008040201ULL;
+        unpacked[i] = (isolated + 0x7f7f7f7f7f7f7f7fULL) >> 7 & 0x0101010101010101ULL;
+      }
+      if (end - first >= 32) {
+        std::memcpy(bytes + first, unpacked, 32);
+      } else {
+        std::memcpy(bytes + first, unpacked, end - first);
+      }
+    }
+  });
+}
+
+// A set that threads add to. Random writes to one bitset would send its cache lines back and forth between the cores,
+// so each of a few threads has its own. Many threads share those few, and write only a bit that is still missing.
 class Marks {
  public:
-  explicit Marks(int threads) : copies_(threads) {}
-
-  // The thread's bitset, with room for n vertices.
-  u32* words(int thread, i64 n) {
-    std::vector<u32>& copy = copies_[thread];
-    if (static_cast<i64>(copy.size()) < words_for(n)) copy.resize(words_for(n));
-    return copy.data();
+  Marks(int threads, i64 n)
+      : copies_(std::min(threads, kMostCopies)), is_shared_(threads > kMostCopies), stride_(words_for(n) + 16) {
+    // Pages that are never marked cost nothing, so n may be a generous bound.
+    words_.reset(static_cast<u32*>(std::calloc(copies_ * stride_, sizeof(u32))));
+    if (!words_) throw std::bad_alloc();
   }
 
-  static GR_FN void add_if(bool wanted, u32* words, Vertex v) {
-    words[static_cast<u32>(v) >> 5] |= u32{wanted} << (v & 31);
-  }
-
-  // Writes the union, a byte per vertex.
-  void unpack(Workers& workers, u8* bytes, i64 n) const {
-    workers.for_blocks(n, 4 * kPlainBlock, [&](i64 begin, i64 end, int) {
-      for (i64 first = begin; first < end; first += 32) {
-        u32 word = 0;
-        for (const auto& copy : copies_) word |= first / 32 < static_cast<i64>(copy.size()) ? copy[first / 32] : 0;
-        u64 unpacked[4];
-        for (int i = 0; i < 4; ++i) unpacked[i] = bytes_of(word >> (8 * i) & 255);
-        if (end - first >= 32) {
-          std::memcpy(bytes + first, unpacked, 32);
-        } else {
-          std::memcpy(bytes + first, unpacked, end - first);
-        }
-      }
+  // Calls work(add), where add(v) and add(v, wanted) mark a vertex.
+  template <class Work>
+  GR_FN void writing(int thread, Work work) {
+    u32* const words = copy_of(thread);
+    if (!is_shared_)
+      return work(
+          [words](Vertex v, bool wanted = true) { words[static_cast<u32>(v) >> 5] |= u32{wanted} << (v & 31); });
+    work([words](Vertex v, bool wanted = true) {
+      u32* const word = words + (static_cast<u32>(v) >> 5);
+      if ((u32{wanted} << (v & 31)) & ~peek(word)) __atomic_fetch_or(word, 1u << (v & 31), __ATOMIC_RELAXED);
     });
   }
 
- private:
-  static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__);
+  bool is_shared() const { return is_shared_; }
+  BitSet own(int thread) const { return {copy_of(thread)}; }
 
-  // Byte i of the result is bit i of the argument.
-  static GR_FN u64 bytes_of(u64 bits) {
-    const u64 isolated = bits * 0x0101010101010101ULL & 0x8040201008040201ULL;
-    return (isolated + 0x7f7f7f7f7f7f7f7fULL) >> 7 & 0x0101010101010101ULL;
+  // The first vertex from `known` on that the thread's own bitset may lack. It reads only below `n`.
+  i64 first_gap(int thread, i64 known, i64 n) const {
+    for (; known < n && peek(copy_of(thread) + known / 32) >> (known % 32) & 1;) ++known;
+    return known;
   }
 
-  std::vector<std::vector<u32>> copies_;
+  // The union of the copies, once nobody writes. It leaves them empty.
+  GR_FN u32 take(i64 index) const {
+    u32 word = 0;
+    for (int copy = 0; copy < copies_; ++copy) word |= std::exchange(words_.get()[copy * stride_ + index], 0);
+    return word;
+  }
+
+ private:
+  static constexpr int kMostCopies = 6;
+  u32* copy_of(int thread) const { return words_.get() + thread % copies_ * stride_; }
+
+  int copies_;
+  bool is_shared_;
+  i64 stride_;
+  std::unique_ptr<u32, decltype(&std::free)> words_{nullptr, std::free};
 };
 
 }  // namespace gr::cpu

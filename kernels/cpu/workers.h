@@ -27,6 +27,9 @@ class Workers {
     return static_cast<int>(std::clamp<i64>((count + block - 1) / block, 1, threads_));
   }
 
+  // Enough plain items to keep every thread busy for a while.
+  i64 rows_for_all() const { return 4 * kPlainBlock * threads_; }
+
   // Calls work(begin, end, thread) for the blocks of [0, count), which begin at multiples of `block`.
   template <class Work>
   void for_blocks(i64 count, i64 block, Work work) {

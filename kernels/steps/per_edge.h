@@ -29,8 +29,9 @@ GR_FN bool is_inside(Edge edge, Set among) {
 // member, and knocks out its later ends. Those still standing when no edge is open are the members.
 
 GR_FN Edge by_rank(Edge edge, Ranks ranks) {
-  const bool in_order = ranks.of(edge.u) < ranks.of(edge.v);
-  return {in_order ? edge.u : edge.v, in_order ? edge.v : edge.u};
+  // By arithmetic: a branch here would be mispredicted half the time.
+  const Vertex swap = (edge.u ^ edge.v) & -static_cast<Vertex>(ranks.of(edge.v) < ranks.of(edge.u));
+  return {edge.u ^ swap, edge.v ^ swap};
 }
 
 // `round` is never 0. A stale mark from 255 rounds ago only makes a vertex wait one round more.

@@ -12,7 +12,7 @@ from __future__ import annotations
 import math
 
 from ...backend import VertexSet
-from ...models import LowMemoryMPC
+from ...models.mpc import LONGEST_BATCH, LowMemoryMPC
 from ...steps import BulkSteps
 from ...steps.simulation import Simulation
 from .finish import finish
@@ -37,7 +37,7 @@ def sample_and_gather(
 ) -> VertexSet:
     machine_words = steps.ledger.machine_words or LowMemoryMPC()._machine_words(n)
     entries = min((memory or DEFAULT_MEMORY) // BYTES_PER_ENTRY, 2**31)
-    simulation = Simulation(None if isinstance(batch, str) else batch, machine_words, entries)
+    simulation = Simulation(None if isinstance(batch, str) else batch, machine_words, entries, LONGEST_BATCH)
     is_thrifty = total == "linear"
 
     max_degree = steps.maximum(steps.degrees)

@@ -107,8 +107,9 @@ def shatter(
             desires = desire_around(steps, state["exponent"], state["live"] & playing)  # lines 1 to 3
             state["heavy"] = desires >= int(chosen.super_heavy(n) * COIN_VALUES)
             state, done = one_phase(steps, simulation, state, done, end)
+            steps.still_live(state["live"])
         done = end
-    steps.decided(steps.vertices & ~state["live"])
+    steps.still_live(state["live"])
     return state["member"], state["live"]
 
 

@@ -1,0 +1,1 @@
+"""Comparing the algorithms on one graph, and drawing results."""

@@ -1,0 +1,174 @@
+// The inner loop of every pass over an edge list: keeping the rows of a batch that have an end in a set.
+//
+// It exists once for each width of vector, since no compiler finds the gathers and compressions by itself. The
+// module is built for the baseline, and takes the widest that the processor has.
+#pragma once
+#include <array>
+#include <cstdint>
+
+#include "steps/per_edge.h"
+
+#if defined(__x86_64__) && defined(__GNUC__)
+#define GR_HAS_X86_VECTORS
+#include <immintrin.h>
+#endif
+
+namespace gr::cpu {
+
+// The rows of a later batch. Fetching them a little at a time hides the memory behind the work on this one; asking for
+// them all at once would stall.
+struct Upcoming {
+  std::uintptr_t one = 0, other = 0;  // two stretches of memory
+  int width = 0;                      // the bytes of each that a row takes
+  int reach = 0;                      // the bytes of each to fetch at a time
+
+  // For 16 rows from this one on.
+  GR_FN void fetch(i64 row) const {
+    for (int byte = 0; byte < reach; byte += 64) {
+      __builtin_prefetch(reinterpret_cast<const void*>(one + row * width + byte));
+      __builtin_prefetch(reinterpret_cast<const void*>(other + row * width + byte));
+    }
+  }
+};
+
+// Which end must be in the set; or, last, that some end must not be.
+enum End { kSource, kTarget, kEither, kEitherMissing };
+
+// Moves those rows to the front, in order, and returns how many they are. The first `done` are already sifted.
+template <End end>
+GR_FN i64 sift_portably(Edge* batch, i64 count, BitSet set, Upcoming upcoming, i64 done = 0, i64 kept = 0) {
+  for (i64 row = done; row < count; ++row) {
+    if (row % 16 == 0) upcoming.fetch(row);
+    const Edge edge = batch[row];
+    batch[kept] = edge;
+    const bool has_source = end != kTarget && set.has(edge.u), has_target = end != kSource && set.has(edge.v);
+    kept += end == kEitherMissing ? !(has_source & has_target) : has_source | has_target;
+  }
+  return kept;
+}
+
+#ifdef GR_HAS_X86_VECTORS
+
+#define GR_AVX2 __attribute__((target("avx2,bmi2,popcnt")))
+#define GR_AVX512 __attribute__((target("avx512f,avx512vl,avx512bw,avx512dq,bmi2,popcnt")))
+
+// The sign bit of each lane tells whether its vertex is in the set.
+GR_AVX2 GR_FN __m256i look_up(BitSet set, __m256i vertices) {
+  const __m256i words =
+      _mm256_i32gather_epi32(reinterpret_cast<const int*>(set.words), _mm256_srli_epi32(vertices, 5), 4);
+  return _mm256_sllv_epi32(words, _mm256_andnot_si256(vertices, _mm256_set1_epi32(31)));
+}
+
+// For each mask of four rows, the 32-bit lanes that bring those rows to the front.
+constexpr auto kCompressions = [] {
+  std::array<std::array<i32, 8>, 16> lanes{};
+  for (int mask = 0; mask < 16; ++mask) {
+    for (int lane = 0, kept = 0; lane < 8; ++lane) {
+      if (mask >> (lane / 2) & 1) lanes[mask][kept++] = lane;
+    }
+  }
+  return lanes;
+}();
+
+template <End end>
+GR_AVX2 i64 sift_with_avx2(Edge* batch, i64 count, BitSet set, Upcoming upcoming) {
+  const __m256i flip = _mm256_set1_epi32(end == kEitherMissing ? -1 : 0);
+  i64 row = 0, kept = 0;
+  for (; row + 8 <= count; row += 8) {
+    if (row % 16 == 0) upcoming.fetch(row);
+    const __m256 halves[2] = {_mm256_loadu_ps(reinterpret_cast<float*>(batch + row)),
+                              _mm256_loadu_ps(reinterpret_cast<float*>(batch + row + 4))};
+    __m256i found = _mm256_setzero_si256();
+    if (end != kTarget)
+      found |= look_up(set, _mm256_castps_si256(_mm256_shuffle_ps(halves[0], halves[1], 0x88))) ^ flip;
+    if (end != kSource)
+      found |= look_up(set, _mm256_castps_si256(_mm256_shuffle_ps(halves[0], halves[1], 0xdd))) ^ flip;
+    // The shuffles left the rows in the order 0 1 4 5 2 3 6 7.
+    const int mask = _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_permute4x64_epi64(found, 0xd8)));
+    for (int half = 0; half < 2; ++half) {
+      const int wanted = mask >> (4 * half) & 15;
+      const __m256i lanes = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(kCompressions[wanted].data()));
+      _mm256_storeu_ps(reinterpret_cast<float*>(batch + kept), _mm256_permutevar8x32_ps(halves[half], lanes));
+      kept += __builtin_popcount(wanted);
+    }
+  }
+  return sift_portably<end>(batch, count, set, {}, row, kept);
+}
+
+// The lowest bit of each lane tells whether its vertex is in the set.
+GR_AVX512 GR_FN __m512i look_up(BitSet set, __m512i vertices) {
+  const __m512i places = _mm512_maskz_srli_epi32(0xffff, vertices, 5);
+  const __m512i words = _mm512_mask_i32gather_epi32(_mm512_setzero_si512(), 0xffff, places, set.words, 4);
+  return _mm512_maskz_rorv_epi32(0xffff, words, vertices);
+}
+
+// Sifts a multiple of 16 rows into `kept_rows`, which may be the same place, and raises `largest` to their largest id.
+// It stops before it looks up an id from `limit` on, so the rows may be a user's own.
+template <End end>
+GR_AVX512 i64 sift_with_avx512(const Edge* rows, i64 count, BitSet set, Upcoming upcoming, Edge* kept_rows, u32 limit,
+                               u32& largest) {
+  const __m512i one = _mm512_set1_epi32(1), flip = _mm512_set1_epi32(end == kEitherMissing),
+                limits = _mm512_set1_epi32(limit);
+  const __m512i even = _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
+  __m512i highest = _mm512_setzero_si512();
+  i64 kept = 0;
+  for (i64 row = 0; row < count; row += 16) {
+    upcoming.fetch(row);
+    __m512i low = _mm512_loadu_si512(rows + row), high = _mm512_loadu_si512(rows + row + 8);
+    asm("" : "+v"(low), "+v"(high));  // read once: another thread may be rewriting them
+    highest = _mm512_maskz_max_epu32(0xffff, highest, _mm512_maskz_max_epu32(0xffff, low, high));
+    if (_mm512_cmpge_epu32_mask(highest, limits)) break;
+    __m512i found = _mm512_setzero_si512();
+    if (end != kTarget) found |= look_up(set, _mm512_permutex2var_epi32(low, even, high)) ^ flip;
+    if (end != kSource) found |= look_up(set, _mm512_permutex2var_epi32(low, even | one, high)) ^ flip;
+    const unsigned mask = _mm512_test_epi32_mask(found, one);
+    // In a register: compressing straight to memory is very slow on some processors.
+    _mm512_storeu_si512(kept_rows + kept, _mm512_mask_compress_epi64(low, static_cast<__mmask8>(mask), low));
+    kept += __builtin_popcount(mask & 255);
+    _mm512_storeu_si512(kept_rows + kept, _mm512_mask_compress_epi64(high, static_cast<__mmask8>(mask >> 8), high));
+    kept += __builtin_popcount(mask >> 8);
+  }
+  alignas(64) u32 lanes[16];
+  _mm512_store_si512(lanes, highest);
+  for (const u32 lane : lanes) largest = lane > largest ? lane : largest;
+  return kept;
+}
+
+#endif
+
+enum Vectors { kPortable, kAvx2, kAvx512 };
+
+inline Vectors widest_vectors() {
+#ifdef GR_HAS_X86_VECTORS
+  __builtin_cpu_init();
+  if (!(__builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2"))) return kPortable;
+  const bool has_avx512 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
+                          __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq");
+  return has_avx512 ? kAvx512 : kAvx2;
+#else
+  return kPortable;
+#endif
+}
+
+// The tests narrow it, to hold each version against the others.
+inline Vectors vectors_in_use = widest_vectors();
+
+template <End end>
+GR_FN i64 sift(Edge* batch, i64 count, BitSet set, Upcoming upcoming = {}) {
+#ifdef GR_HAS_X86_VECTORS
+  if (vectors_in_use == kAvx512) {
+    u32 largest = 0;
+    const i64 whole = count / 16 * 16, kept = sift_with_avx512<end>(batch, whole, set, upcoming, batch, ~0u, largest);
+    return sift_portably<end>(batch, count, set, {}, whole, kept);
+  }
+  if (vectors_in_use == kAvx2) return sift_with_avx2<end>(batch, count, set, upcoming);
+#endif
+  return sift_portably<end>(batch, count, set, upcoming);
+}
+
+// The rows with both ends in the set, loops too. Most fail at their first end, and never look up their second.
+GR_FN i64 sift_inside(Edge* batch, i64 count, BitSet set) {
+  return sift<kTarget>(batch, sift<kSource>(batch, count, set), set);
+}
+
+}  // namespace gr::cpu

@@ -1,0 +1,81 @@
+"""What only the CPU kernels have: versions for each width of vector, shared marks, and the parser."""
+
+import importlib
+import re
+
+import agreement
+import numpy as np
+import pytest
+from agreement import NUMPY, OnHost, edge_list
+from hypothesis import given
+from hypothesis import strategies as st
+from support import load_or_skip, medium
+
+from gpuruling.errors import EdgesChangedError
+
+
+@pytest.fixture(params=["portable", "avx2", "avx512"])
+def vectors(request):
+    load_or_skip("cpu")
+    native = importlib.import_module("gpuruling.kernels._native")
+    if native.limit_vectors(request.param_index) != request.param_index:
+        pytest.skip(f"this processor has no {request.param}")
+    yield
+    native.limit_vectors(2)
+
+
+@pytest.mark.parametrize("threads", [1, 9])
+@pytest.mark.parametrize("form", ["rows", "columns64"])
+def test_each_version_agrees_with_numpy(vectors, form, threads):
+    """Long enough for a pass to be cut into parts, and for all the threads."""
+    rows = np.r_[medium("kron"), medium("dense"), medium("kron")[::-1] + 3]
+    edges = agreement.in_form(whole := edge_list(rows, int(rows.max()) + 4), NUMPY.build(edge_list([], whole.n)), form)
+    kernels = OnHost(load_or_skip("cpu", threads))
+    agreement.check_steps(kernels, edges)
+    agreement.assert_same([kernels.occurring(edges)], [NUMPY.occurring(edges)])
+
+
+@pytest.mark.parametrize("bad", [-1, 100, 2**31 - 1])
+@pytest.mark.parametrize("place", [0, 2 * 1023 + 1, 2 * 5000, 2 * 70_000 - 1])
+def test_each_version_checks_every_id(vectors, place, bad):
+    rows, everything = np.ones((70_000, 2), np.int32), np.ones(100, bool)
+    rows.flat[place] = bad
+    for step, *arguments in ("occurring",), ("spread", everything, everything), ("gather", ~everything, 9):
+        with pytest.raises(EdgesChangedError):
+            getattr(load_or_skip("cpu"), step)(edge_list(rows, 100), *arguments)
+
+
+def test_a_late_id_is_seen_after_all_earlier_ones_were(vectors):
+    rows = np.random.default_rng(0).integers(0, 500, (600_000, 2))
+    rows[400_000], rows[-1] = (3, 700), (501, 2)
+    edges = edge_list(rows, 10**6)
+    agreement.assert_same([load_or_skip("cpu", 1).occurring(edges)], [NUMPY.occurring(edges)])
+
+
+numbers = st.one_of(st.integers(0, 10**9).map(str), st.integers(0, 2**64).map(str), st.text("0123456789", max_size=9))
+lines = st.tuples(
+    numbers,
+    st.sampled_from([",", ",", ",", " ", ":"]),
+    numbers,
+    st.sampled_from(["", "", ",x", ",,", ',"', "x", "\xfa"]),
+)
+
+
+@given(st.lists(lines.map("".join), min_size=1, max_size=3), st.sampled_from(["", "\n", "\n\n"]))
+def test_the_parser_takes_exactly_the_plain_lines(lines, end):
+    matches = [re.fullmatch(r'(0|[1-9]\d*),(0|[1-9]\d*)(,[^,"]*)?', line) for line in lines]
+    expected = [[int(match[1]), int(match[2])] for match in matches] if all(matches) else None
+    found = load_or_skip("cpu").parse_pairs(("title\n" + "\n".join(lines) + end).encode("latin-1"), 6, ",", 3)
+    assert (None if found is None else found.tolist()) == (
+        expected if expected and max(map(max, expected)) < 2**63 else None
+    )
+
+
+@pytest.mark.parametrize("shift", range(4))
+def test_the_parser_across_its_blocks(shift):
+    rows = np.random.default_rng(shift).integers(0, 10, (200_000, 2))
+    rows[0, 0] = 10**shift
+    text = "".join(f"{u} {v}\n" for u, v in rows.tolist()).encode()
+    np.testing.assert_array_equal(
+        load_or_skip("cpu", 3).parse_pairs(text, 0, " ", 2), rows.astype(np.int32), strict=True
+    )
