@@ -1,3 +1,5 @@
+import re
+
 from support import ROOT, prelude_for, run_python
 
 from gpuruling.algorithms import ALGORITHMS
@@ -46,3 +48,22 @@ except SystemExit as stop:
 def test_the_benchmark_of_the_models():
     output = benchmark("--scale", "0.0005", "--repeats", "1", "--graphs", "kron", module="bench.models")
     assert output.count(") | ") == sum(len(algorithm.models) for algorithm in ALGORITHMS.values())
+
+
+def test_the_sweeps_write_a_section_for_every_algorithm_as_the_manual_has(tmp_path):
+    benchmark("--folder", tmp_path, "--seeds", "1", "--values", "2", module="bench.theorems")
+    for folder in tmp_path, ROOT / "docs":
+        page = (folder / "theorems.md").read_text(encoding="utf-8")
+        assert set(re.findall("^## (.*)", page, re.M)) == {*ALGORITHMS, "Lower bounds"}
+        assert len(list(folder.glob("theorems/*.svg"))) == len(ALGORITHMS) + 1
+
+
+def test_a_verdict_can_go_each_way():
+    code = f"""
+import math, sys
+sys.path.append({str(ROOT)!r})
+from bench.theorems.sweeps import Claim, Sweep, verdict
+for weaker, growths in (lambda n: n * n, [15, 17]), (lambda n: n * n, [99, 120]), (lambda n: n * math.log(n), [16]):
+    print(verdict(Claim("", "", "", Sweep("n", [100, 400, 1600], "", None), lambda n: n, weaker), growths)[:16])
+"""
+    assert run_python(code).splitlines() == ["It holds.", "It does not hold", "These sizes cann"]

@@ -119,8 +119,10 @@ class Cost(Counts):
 def as_table(rows: list[list[str]], titles: int) -> str:
     """The first columns are titles, and the others numbers."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    aligned = [str.ljust] * titles + [str.rjust] * (len(widths) - titles)
-    return "\n".join("  ".join(align(*cell) for align, *cell in zip(aligned, row, widths, strict=True)) for row in rows)
+    lines = (
+        [cell.ljust(widths[i]) if i < titles else cell.rjust(widths[i]) for i, cell in enumerate(row)] for row in rows
+    )
+    return "\n".join(map("  ".join, lines))
 
 
 def totals(steps: Sequence[Step], measures: Sequence[str]) -> dict[str, Any]:

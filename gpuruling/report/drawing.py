@@ -45,7 +45,7 @@ def draw(result: RulingSet, positions: Any, axes: Any) -> Any:
 
     axes = axes or matplotlib("pyplot").subplots(figsize=(7, 7))[1]
     is_within = (rulers[edges[:, 0]] == rulers[edges[:, 1]])[:, None]
-    edge_colours = np.where(is_within, colours[edges[:, 0]], (0.75, 0.75, 0.75, 0.5))
+    edge_colours = np.where(is_within, colours[edges[:, 0]], (0.65, 0.65, 0.65, 0.6))
     axes.add_collection(
         matplotlib("collections").LineCollection(points[edges], colors=edge_colours, linewidths=0.8, zorder=1)
     )

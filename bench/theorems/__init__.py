@@ -1,0 +1,1 @@
+"""The papers' bounds against measured costs. `python -m bench.theorems` writes a page of the manual."""
