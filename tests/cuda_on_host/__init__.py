@@ -20,7 +20,7 @@ TRIVIAL_ENTRY_POINTS = {
     "nothing": "setDevice _ensure_context streamWaitEvent streamDestroy moduleUnload",
     "zero": "getDevice streamIsCapturing",
     "one": "getDeviceCount ctxGetCurrent",
-    "new_handle": "eventCreate eventCreateWithFlags streamCreate streamCreateWithFlags",
+    "new_handle": "eventCreate eventCreateWithFlags streamCreate streamCreateWithFlags streamCreateWithPriority",
 }
 PROPERTIES = {
     "name": b"the host, standing in",
