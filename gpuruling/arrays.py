@@ -81,3 +81,9 @@ def counts_below(values: Array, limit: int) -> tuple[Array, Array]:
     counts = library_of(values).bincount(values)
     occurring = as_list(counts > 0)
     return occurring, counts[occurring]
+
+
+def without(vertices: Array, others: Array) -> Array:
+    """The difference of two sets, in one sweep and with no temporary array."""
+    difference: Array = vertices > others
+    return difference

@@ -162,6 +162,15 @@ class Backend(ABC):
     def spread(self, source: Source, senders: VertexSet, receivers: VertexSet) -> VertexSet:
         """The receivers that have a sender as a neighbour."""
 
+    def spread_and_narrow(
+        self, edges: EdgeList, senders: VertexSet, receivers: VertexSet, limit: int
+    ) -> tuple[VertexSet, EdgeList]:
+        """`spread`, and some of the rows: at least those among the receivers that it does not reach.
+
+        They are all the rows, unless the backend can come down to `limit` without another pass.
+        """
+        return self.spread(edges, senders, receivers), edges
+
     @abstractmethod
     def reduce(self, source: Source, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet) -> Array:
         """For each receiver, the int64 values of its sending neighbours, reduced; elsewhere `IDENTITY`.

@@ -52,15 +52,19 @@ class CpuBackend(Backend):
         reached: VertexSet = self._launch("spread", source, senders, receivers)
         return reached
 
+    def spread_and_narrow(
+        self, edges: EdgeList, senders: VertexSet, receivers: VertexSet, limit: int
+    ) -> tuple[VertexSet, EdgeList]:
+        reached, ends, count = self._launch("spread_and_narrow", edges, senders, receivers, limit)
+        return reached, edges if ends is None else _rows_of(ends, count, edges.n)
+
     def reduce(self, source: Source, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet) -> Array:
         reduced: Array = self._launch("reduce", source, how, values, senders, receivers)
         return reduced
 
     def gather(self, source: Source, among: VertexSet, limit: int) -> tuple[EdgeList | None, int]:
         ends, count = self._launch("gather", source, among, limit)
-        if count > limit:
-            return None, count
-        return EdgeList(ends[0 : 2 * count : 2], ends[1 : 2 * count : 2], source.n), count
+        return None if count > limit else _rows_of(ends, count, source.n), count
 
     def greedy(
         self, source: Source, keys: Array | None, among: VertexSet, through: VertexSet, distance: int
@@ -77,6 +81,10 @@ class CpuBackend(Backend):
     def span(self, spanner: EdgeList, offered: EdgeList, stretch: int) -> Array:
         is_needed: Array = self._launch("span", spanner, offered, stretch)
         return is_needed
+
+
+def _rows_of(ends: Array, count: int, n: int) -> EdgeList:
+    return EdgeList(ends[0 : 2 * count : 2], ends[1 : 2 * count : 2], n)
 
 
 @functools.cache

@@ -43,6 +43,11 @@ def sorted_rows(edges):
     return rows[np.lexsort(rows.T[::-1])].tolist()
 
 
+def sorted_keys(edges):
+    ends = np.array([edges.sources, edges.targets], np.int64)
+    return np.sort(ends.min(axis=0) << 32 | ends.max(axis=0))
+
+
 def in_form(edges, adjacency, form):
     wide = np.array([edges.sources, edges.targets], np.int64)
     return {
@@ -78,10 +83,23 @@ def check_steps(kernels, source):
         found, expected = (getattr(steps, step)(source, *arguments) for steps in (kernels, NUMPY))
         assert_same(*((found, expected) if step == "nearest" else ([found], [expected])))
 
+    for senders, receivers in (few, ~few), (many, ~many), (many, few):
+        if isinstance(source, EdgeList):
+            check_narrowing(kernels, source, senders, receivers, source.rows)
     assert_same([kernels.listed(few)], [np.flatnonzero(few)])
     expected, count = NUMPY.gather(source, many, source.rows)
     assert sorted_rows(kernels.gather(source, many, count)[0]) == sorted_rows(expected)
     assert kernels.gather(source, many, count - 1) == NUMPY.gather(source, many, count - 1) == (None, count)
+
+
+def check_narrowing(kernels, edges, senders, receivers, limit):
+    """Returns how many rows are left."""
+    reached, narrowed = kernels.spread_and_narrow(edges, senders, receivers, limit)
+    assert_same([reached], [NUMPY.spread(edges, senders, receivers)])
+    found, expected = (NUMPY.gather(rows, receivers & ~reached, edges.rows)[0] for rows in (narrowed, edges))
+    assert np.array_equal(sorted_keys(found), sorted_keys(expected))
+    assert narrowed.rows <= limit or narrowed.rows == edges.rows
+    return narrowed.rows
 
 
 def check_building(kernels, edges):

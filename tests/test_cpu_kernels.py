@@ -35,6 +35,28 @@ def test_each_version_agrees_with_numpy(vectors, form, threads):
     agreement.assert_same([kernels.occurring(edges)], [NUMPY.occurring(edges)])
 
 
+@pytest.mark.parametrize("size", [0, 1, 200, 257])
+def test_small_sets_are_not_confused_with_their_folded_copies(vectors, size):
+    random = np.random.default_rng(size)
+    edges, small = edge_list(random.integers(0, 9000, (150_000, 2)), 9000), random.permutation(9000) < size
+    kernels = OnHost(load_or_skip("cpu", 2))
+    for senders in small, ~small:
+        agreement.assert_same([kernels.spread(edges, senders, ~senders)], [NUMPY.spread(edges, senders, ~senders)])
+    found, expected = (steps.gather(edges, small, edges.rows)[0] for steps in (kernels, NUMPY))
+    assert agreement.sorted_rows(found) == agreement.sorted_rows(expected)
+
+
+@pytest.mark.parametrize("share", [0.35, 0.7], ids=["pushed at first", "pulled throughout"])
+def test_a_pass_keeps_the_rows_that_it_leaves_if_they_fit(vectors, share):
+    random = np.random.default_rng(0)
+    edges, senders = edge_list(random.integers(0, 10**6, (2_000_000, 2)), 10**6), random.random(10**6) < share
+    senders[:300_000] = False
+    senders[300_000:] |= random.random(700_000) < 0.45
+    kernels = OnHost(load_or_skip("cpu", 1))
+    assert 0 < agreement.check_narrowing(kernels, edges, senders, ~senders, 10**6) < edges.rows / 4
+    assert agreement.check_narrowing(kernels, edges, senders, ~senders, 1000) == edges.rows
+
+
 @pytest.mark.parametrize("bad", [-1, 100, 2**31 - 1])
 @pytest.mark.parametrize("place", [0, 2 * 1023 + 1, 2 * 5000, 2 * 70_000 - 1])
 def test_each_version_checks_every_id(vectors, place, bad):

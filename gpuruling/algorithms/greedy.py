@@ -14,21 +14,14 @@ from __future__ import annotations
 
 import math
 
+from ..arrays import without
 from ..backend import VertexSet
 from ..errors import InputError
 from ..randomness import COIN_VALUES
 from ..steps import BulkSteps, Ranks
+from .prefixes import Prefixes
 
 FIRST_PART = 8
-# A gathered graph has room for a row per vertex and this many more.
-SPARE_ROOM = 2**16
-# The share of the room that a gather may fill; and that a prefix should, where passes are cheap.
-FULL, LIGHT = 0.75, 0.25
-# In memory, a little more room can save a pass.
-ROWS_READ_PER_ROW_SOLVED, MOST_EXTRA_ROOM = 32, 2**19
-# A random order needs fewer gathers than this. After them the room doubles each time: in label order, a
-# dense local graph would otherwise take a pass for every n of its rows.
-GATHERS_IN_FIXED_ROOM = 5
 # A random order needs O(log n) of them.
 MOST_ROUNDS_OF_MINIMA = 256
 
@@ -39,10 +32,10 @@ def greedy(steps: BulkSteps, alpha: int, beta: int, ranks: Ranks, include: Verte
     with steps.phase("first part"):
         first = first_part(steps, ranks) if include is None else first_part(steps, ranks) | include
         members = sequential_choice(steps, ranks, first, alpha - 1)
-        ruled = steps.cover(members, hops=beta, among=steps.vertices)
-        steps.decided(ruled)
+        rest, narrowed = steps.uncovered(members, hops=beta, among=steps.vertices)
+        steps.still_live(rest)
     with steps.phase("the rest"):
-        return members | last_choice(steps, ranks, steps.vertices & ~ruled, alpha - 1)
+        return members | last_choice(narrowed if alpha == 2 else steps, ranks, rest, alpha - 1)
 
 
 def last_choice(steps: BulkSteps, ranks: Ranks, among: VertexSet, distance: int) -> VertexSet:
@@ -66,34 +59,16 @@ def sequential_choice(steps: BulkSteps, ranks: Ranks, among: VertexSet, distance
 
 
 def by_prefixes(steps: BulkSteps, ranks: Ranks, among: VertexSet) -> VertexSet:
-    members, live = steps.no_vertices(), among.copy()
-    n = steps.count(steps.vertices)
-    room, gathers, rows = n + SPARE_ROOM, 0, 0
-    fill = FULL
-    if steps.has_cheap_passes:
-        extra = min(steps.rows // ROWS_READ_PER_ROW_SOLVED, MOST_EXTRA_ROOM)
-        fill, room = LIGHT * room / (room + extra), room + extra
-    density = (steps.rows + 1) / max(n, 1) ** 2  # k live vertices span about density·k² rows
+    members, live, prefixes = steps.no_vertices(), among, Prefixes(steps, ranks)
     while count := steps.count(live):
-        room = min(room, steps.most_gathered or room, steps.ledger.most_gathered or room)
-        if gathers and rows <= room and (estimate := steps.estimate_rows(live)):
-            density = estimate / count**2  # the last members may have ruled all the hubs
-        takes_all = steps.rows <= room or density * count**2 <= FULL * room
-        size = count if takes_all else min(count, max(1, int(math.sqrt(fill * room / density))))
-        prefix = live if size == count else steps.earliest(ranks, live, size)
-        gathered, rows = steps.gather(prefix, limit=room)
-        density = (rows + 1) / size**2
-        gathers += 1
-        if gathers >= GATHERS_IN_FIXED_ROOM:
-            room *= 2
-        if gathered is not None:
-            chosen = gathered.greedy(ranks, prefix)
-            members |= chosen
-            if size == count:
-                break
-            live = live & ~prefix
-            live &= ~steps.cover(chosen, hops=1, among=live)
-            steps.restricted_to(among).still_live(live)
+        if (prefix := prefixes.gather_next(steps, live, count)) is None:
+            continue
+        chosen = prefix.greedy(ranks, prefix.vertices)
+        members |= chosen
+        if prefix.vertices is live:
+            break
+        live, steps = steps.uncovered(chosen, hops=1, among=without(live, prefix.vertices))
+        steps.restricted_to(among).still_live(live)
     return members
 
 

@@ -14,6 +14,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from ..arrays import without
 from ..backend import (
     NO_RANK,
     VERTEX_BITS,
@@ -218,19 +219,31 @@ class BulkSteps:
 
     def cover(self, centres: VertexSet, hops: int, among: VertexSet) -> VertexSet:
         """The vertices of `among` within `hops` of a centre. Paths may leave `among`."""
-        may_cut_short = self.ledger.may_cut_short
-        if may_cut_short and hops > FEW_HOPS and isinstance(self.source, Adjacency):
-            return among & (self.nearest(Ranks(), centres, hops)[1] >= 0)
-        covered = frontier = centres
-        for hops_left in reversed(range(min(hops, self.ledger.most_hops))):
-            receivers = (self.vertices if hops_left else among) & ~covered
-            is_worth_a_look = frontier is not centres or isinstance(self.source, Stream)  # a look makes a GPU wait
-            if is_worth_a_look and (not frontier.any() or (may_cut_short and not receivers.any())):
+        return without(among, self._uncovered(centres, hops, among, narrows=False)[0])
+
+    def uncovered(self, centres: VertexSet, hops: int, among: VertexSet) -> tuple[VertexSet, Self]:
+        """The rest of `among`, and steps that may have dropped any edge that is not within that rest."""
+        return self._uncovered(centres, hops, among, narrows=self.most_gathered is None)
+
+    def _uncovered(self, centres: VertexSet, hops: int, among: VertexSet, *, narrows: bool) -> tuple[VertexSet, Self]:
+        source, may_cut_short = self.source, self.ledger.may_cut_short
+        if may_cut_short and hops > FEW_HOPS and isinstance(source, Adjacency):
+            return among & (self.nearest(Ranks(), centres, hops)[1] < 0), self
+        hops = min(hops, self.ledger.most_hops)
+        frontier, left = centres, without(self.vertices if hops > 1 else among, centres)
+        for hops_left in reversed(range(hops)):
+            if hops > 1 and not hops_left:
+                left &= among
+            is_worth_a_look = frontier is not centres or isinstance(source, Stream)  # a look makes a GPU wait
+            if is_worth_a_look and (not frontier.any() or (may_cut_short and not left.any())):
                 self.ledger.idle(hops_left + 1)
-                break
-            frontier = self.neighbours_of(frontier, receivers)
-            covered = covered | frontier
-        return among & covered
+                return left & among, self
+            if narrows and not hops_left and isinstance(source, EdgeList) and not self.ledger.is_counting:
+                frontier, source = self.backend.spread_and_narrow(source, frontier, left, source.n)
+            else:
+                frontier = self.neighbours_of(frontier, left)
+            left ^= frontier
+        return left, self if source is self.source else replace(self, source=source)
 
     def nearest(self, ranks: Ranks, centres: VertexSet, hops: int) -> tuple[Array, Array]:
         """Each vertex's nearest centre, ties by rank, and the distance to it; −1 and −1 beyond `hops`."""

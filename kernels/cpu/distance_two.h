@@ -21,7 +21,7 @@ class TwoApart {
   }
 
   void run(const u8* among) {
-    const i64 first_last = assign_levels(workers_, rows_, n_, ranks_, among, levels_.data());
+    assign_levels(workers_, n_, ranks_, among, levels_.data());
     if (!ranks_.keys) {
       for (Vertex v = 0; v < n_; ++v) {
         if (levels_[v] != kOut) visit_in_order(v);
@@ -32,8 +32,8 @@ class TwoApart {
     holders_ = Buffer<Vertex>(n_);
     workers_.for_blocks(n_, kPlainBlock,
                         [&](i64 begin, i64 end, int) { std::fill_n(&holders_[begin], end - begin, -1); });
-    for_stages(static_cast<int>(first_last * first_last / 256),
-               [&](u8 low, u8 high) { decide_stage(low, high, waiting, spare); });
+    const int one_hop = sparse_levels(rows_, n_);
+    for_stages(one_hop * one_hop / 256, [&](u8 low, u8 high) { decide_stage(low, high, waiting, spare); });
   }
 
  private:

@@ -22,7 +22,7 @@ struct EdgeList {
   i64 count;
 };
 
-constexpr i64 kEdgeBatch = 256;
+constexpr i64 kEdgeBatch = 256, kLongestBatch = 1024;
 
 inline bool is_one_table(const EdgeList& edges) {
   const char* const second_id = static_cast<const char*>(edges.sources) + (edges.wide ? 8 : 4);
@@ -99,19 +99,22 @@ GR_FN void for_batches_ahead(const EdgeList& edges, i64 begin, i64 end, i64 n, W
 
 // Calls work(batch, count, largest id) with the rows that `sift` keeps.
 template <End which, class Work>
-GR_FN void for_sifted_batches(const EdgeList& edges, i64 begin, i64 end, i64 n, BitSet set, Work work) {
+GR_FN void for_sifted_batches(const EdgeList& edges, i64 begin, i64 end, i64 n, const Sieve& sieve, Work work) {
+  const BitSet set = sieve.bits;
 #ifdef GR_HAS_X86_VECTORS
   // The usual layout needs no copy.
   if (vectors_in_use == kAvx512 && !edges.wide && is_one_table(edges)) {
-    alignas(64) Edge batch[4 * kEdgeBatch];
-    for (; begin + 4 * kEdgeBatch <= end; begin += 4 * kEdgeBatch) {
+    constexpr i64 kRows = kLongestBatch;
+    alignas(64) Edge batch[kRows];
+    for (; begin + kRows <= end; begin += kRows) {
       const Edge* const rows = static_cast<const Edge*>(edges.sources) + begin;
       const auto ahead = reinterpret_cast<std::uintptr_t>(rows) + 2048;
       u32 largest = 0;
-      const i64 kept =
-          sift_with_avx512<which>(rows, 4 * kEdgeBatch, set, {ahead, ahead + 64, 8, 64}, batch, n, largest);
+      const Upcoming upcoming{ahead, ahead + 64, 8, 64};
+      const i64 kept = sieve.folded ? sift_with_avx512<which>(rows, kRows, *sieve.folded, upcoming, batch, n, largest)
+                                    : sift_with_avx512<which>(rows, kRows, set, upcoming, batch, n, largest);
       if (largest >= n) throw BadId();
-      work(batch, kept, i64{largest});
+      work(batch, sieve.folded ? sift<which>(batch, kept, set) : kept, i64{largest});
     }
   }
 #endif

@@ -24,6 +24,36 @@ inline void sort_by_rank(Workers& workers, Vertex* vertices, i64 count, Ranks ra
   std::transform(sorted.data(), sorted.data() + count, vertices, [](i64 rank) { return vertex_of(rank); });
 }
 
+// Fills `levels`, as per_vertex.h describes them.
+inline void assign_levels(Workers& workers, i64 n, Ranks ranks, const u8* among, u8* levels) {
+  const u32* keys = ranks.keys;
+  // Any shift is correct, so a sample of the keys is enough to choose it.
+  u32 largest = 0;
+  for (i64 v = 0; keys && v < n; v += 1 + n / 1024) largest = std::max(largest, keys[v]);
+  const int shift = std::max(0, bit_width(largest) - 8);
+  workers.for_blocks(n, kPlainBlock, [=](i64 begin, i64 end, int) {
+    if (keys) {
+      std::transform(among + begin, among + end, keys + begin, levels + begin,
+                     [shift](u8 takes_part, u32 key) -> u8 { return level_of(key, shift) | (takes_part ? 0 : kOut); });
+    } else {
+      std::transform(among + begin, among + end, levels + begin,
+                     [](u8 takes_part) -> u8 { return takes_part ? 0 : kOut; });
+    }
+  });
+}
+
+// Points each edge of a batch from its earlier end. Levels, if there are any, stay in cache where keys would not.
+inline void orient(const Edge* batch, i64 count, Ranks ranks, const u8* levels, Edge* __restrict oriented) {
+  // A loop of loads alone keeps many of them in flight.
+  int rises[kEdgeBatch] = {};
+  for (i64 row = 0; levels && row < count; ++row) rises[row] = levels[batch[row].v] - levels[batch[row].u];
+  u32 ties[kEdgeBatch + 1];
+  i64 tied = 0;
+  for (i64 row = 0; row < count; ++row) oriented[row] = turned_if(rises[row] < 0, batch[row]);
+  for (i64 row = 0; row < count; ++row) ties[tied] = static_cast<u32>(row), tied += rises[row] == 0;
+  std::for_each(ties, ties + tied, [=](u32 row) { oriented[row] = by_rank(batch[row], ranks); });
+}
+
 // The rounds of per_edge.h, on bitsets. The open edges stay in their blocks, which only ever shrink.
 inline void greedy(Workers& workers, const EdgeList& edges, i64 n, Ranks ranks, const u8* among, u8* members) {
   constexpr i64 kBlock = kPlainBlock / 4;
@@ -42,14 +72,13 @@ inline void greedy(Workers& workers, const EdgeList& edges, i64 n, Ranks ranks, 
     marks.writing(thread, [&](auto add) { std::for_each(batch, batch + count, [&](Edge edge) { add(edge.v); }); });
   };
 
+  u8* const levels = ranks.keys && edges.count > n / 16 ? members : nullptr;
+  if (levels) assign_levels(workers, n, ranks, among, levels);
   i64 count = for_open_blocks([&](Edge* block, i64& size, i64 begin, i64 end, int thread) {
     for_batches(edges, begin, end, n, [&](Edge* batch, i64 rows) {
       rows = keep_if(batch, sift_inside(batch, rows, standing.bits()), [](Edge edge) { return edge.u != edge.v; });
-      for (i64 row = 0; ranks.keys && row < rows; ++row) {
-        __builtin_prefetch(ranks.keys + batch[row].u), __builtin_prefetch(ranks.keys + batch[row].v);
-      }
-      size = std::transform(batch, batch + rows, block + size, [ranks](Edge edge) { return by_rank(edge, ranks); }) -
-             block;
+      orient(batch, rows, ranks, levels, block + size);
+      size += rows;
     });
     mark_later_ends(block, size, thread);
   });
@@ -76,28 +105,14 @@ inline void greedy(Workers& workers, const EdgeList& edges, i64 n, Ranks ranks, 
   for (i64 i = 0; i < count; ++i) members[open[i].v] &= !members[open[i].u];
 }
 
-// Fills `levels`, as per_vertex.h describes them, and returns the last level of the first stage.
-// Stages of doubling length decide most vertices before their turn, so that their rows are never read.
+// The last level of a first stage in which a vertex has about one neighbour.
 template <class Offset>
-int assign_levels(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks, const u8* among, u8* levels) {
-  const u32* keys = ranks.keys;
-  // Any shift is correct, so a sample of the keys is enough to choose it.
-  u32 largest = 0;
-  for (i64 v = 0; keys && v < n; v += 1 + n / 1024) largest = std::max(largest, keys[v]);
-  const int shift = std::max(0, bit_width(largest) - 8);
-  workers.for_blocks(n, kPlainBlock, [=](i64 begin, i64 end, int) {
-    if (keys) {
-      std::transform(among + begin, among + end, keys + begin, levels + begin,
-                     [shift](u8 takes_part, u32 key) -> u8 { return level_of(key, shift) | (takes_part ? 0 : kOut); });
-    } else {
-      std::transform(among + begin, among + end, levels + begin,
-                     [](u8 takes_part) -> u8 { return takes_part ? 0 : kOut; });
-    }
-  });
+int sparse_levels(Rows<Offset> rows, i64 n) {
   const i64 mean_degree = rows.offsets[n] / std::max<i64>(n, 1);
   return static_cast<int>(std::min<i64>(kOut - 1, 256 / (mean_degree + 1)));
 }
 
+// Stages of doubling length decide most vertices before their turn, so that their rows are never read.
 template <class Stage>
 void for_stages(int first_last, Stage stage) {
   for (int low = 0, high = first_last; low < kOut; low = high + 1, high = std::min(2 * high + 1, kOut - 1)) {
@@ -141,17 +156,22 @@ void greedy_in_label_order(Workers& workers, Rows<Offset> rows, i64 n, const u8*
   // Where members are few, their rows lie too far apart for the processor to foresee, and those still standing a
   // little way ahead are a good guess.
   const bool looks_ahead = rows.offsets[n] >= 8 * n;
+  const auto for_standing = [=](i64 group, auto visit) __attribute__((always_inline)) {
+    for (u32 word = bytes_between(standing + std::min(n, group), n - group, 1, 255); word; word &= word - 1) {
+      visit(static_cast<Vertex>(group + __builtin_ctz(word)));
+    }
+  };
   for (i64 first = 0; first < n; first += kPlainBlock) {
     const i64 end = std::min(n, first + kPlainBlock);
     for (i64 group = first; looks_ahead && group < end; group += 32) {
-      constexpr i64 kAhead = 64;
-      u32 ahead = bytes_between(standing + std::min(n, group + kAhead), n - group - kAhead, 1, 255);
-      for (; ahead; ahead &= ahead - 1)
-        __builtin_prefetch(rows.neighbours + rows.offsets[group + kAhead + __builtin_ctz(ahead)]);
-      for (u32 word = bytes_between(standing + group, n - group, 1, 255); word; word &= word - 1) {
-        const Vertex v = static_cast<Vertex>(group + __builtin_ctz(word));
+      constexpr i64 kAhead = 128;
+      for_standing(group + kAhead, [=](Vertex v) __attribute__((always_inline)) {
+        for (const i64 half : {0, 1, 2})
+          __builtin_prefetch(rows.neighbours + rows.offsets[v] + half * rows.degree(v) / 2);
+      });
+      for_standing(group, [=](Vertex v) {
         if (standing[v]) mark_neighbours<Solo>(rows, v, standing, 0);
-      }
+      });
     }
     for (Vertex v = static_cast<Vertex>(first); !looks_ahead && v < end; ++v) {
       if (standing[v]) mark_neighbours<Solo>(rows, v, standing, 0);
@@ -165,7 +185,8 @@ void greedy_independent(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks,
   if (!ranks.keys) return greedy_in_label_order(workers, rows, n, among, members);
   u8* levels = members;
   Buffer<Vertex> waiting(n), spare(n);
-  for_stages(assign_levels(workers, rows, n, ranks, among, levels),
+  assign_levels(workers, n, ranks, among, levels);
+  for_stages(sparse_levels(rows, n),
              [&](u8 low, u8 high) { decide_stage(workers, rows, n, ranks, low, high, levels, waiting, spare); });
   workers.for_blocks(n, 4 * kPlainBlock, [=](i64 begin, i64 end, int) {
     std::transform(levels + begin, levels + end, members + begin, [](u8 level) -> u8 { return level != kOut; });
@@ -181,7 +202,8 @@ void greedy_apart(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks, const
   Buffer<u32> reach(n);
   std::transform(through, through + n, reach.data(), [](u8 passable) { return passable ? 0u : ~0u; });
   std::fill_n(members, n, u8{0});
-  for_stages(assign_levels(workers, rows, n, ranks, among, levels.data()), [&](u8 low, u8 high) {
+  assign_levels(workers, n, ranks, among, levels.data());
+  for_stages(sparse_levels(rows, n), [&](u8 low, u8 high) {
     Vertex* listed_end = stage.data() + list_between(levels.data(), 0, n, low, high, stage.data());
     const i64 count = std::remove_if(stage.data(), listed_end, [&](Vertex v) { return reach[v]; }) - stage.data();
     if (ranks.keys) sort_by_rank(workers, stage.data(), count, ranks);

@@ -45,6 +45,11 @@ Workers hire(int threads) {
   return Workers(threads, check_signals);
 }
 
+Output<Edge> room_for_rows(i64 capacity) {
+  require(capacity >= 0 && capacity < kLargest / 2, "impossible capacity");
+  return {2 * capacity, "int32"};
+}
+
 GR_WIDEST_VECTORS void draw_coins(u64 key, const u64* codes, u64 first_code, i64 begin, i64 end, u32* coins) {
   if (codes) {
     for (i64 v = begin; v < end; ++v) coins[v] = coin(key, codes[v]);
@@ -101,6 +106,18 @@ object py_spread(int threads, handle source, handle senders, handle receivers) {
   return reached.array;
 }
 
+object py_spread_and_narrow(int threads, handle source, handle senders, handle receivers, i64 capacity) {
+  const EdgeList edges = edge_list_of(source);
+  const i64 n = vertex_count_of(source);
+  const u8 *from = set_of(senders, n), *to = set_of(receivers, n);
+  Output<u8> reached(n, "bool");
+  Output<Edge> ends = room_for_rows(capacity);
+  SharedList<Edge> unheard(ends.items, capacity);
+  Workers workers = hire(threads);
+  const bool has_all = without_gil([&] { return spread(workers, edges, n, from, to, reached.items, &unheard); });
+  return nb::make_tuple(reached.array, has_all ? ends.array : nb::none(), unheard.size());
+}
+
 object py_reduce(int threads, handle source, const std::string& how, handle values, handle senders, handle receivers) {
   require(how == "sum" || how == "min" || how == "max", "unknown reduction");
   const i64 n = vertex_count_of(source);
@@ -120,8 +137,7 @@ object py_reduce(int threads, handle source, const std::string& how, handle valu
 object py_gather(int threads, handle source, handle among, i64 capacity) {
   const i64 n = vertex_count_of(source);
   const u8* inside = set_of(among, n);
-  require(capacity >= 0 && capacity < kLargest / 2, "impossible capacity");
-  Output<Edge> ends(2 * capacity, "int32");
+  Output<Edge> ends = room_for_rows(capacity);
   SharedList<Edge> gathered(ends.items, capacity);
   Workers workers = hire(threads);
   with_source(source, n, [&](auto graph) {
@@ -234,6 +250,7 @@ NB_MODULE(_native, module) {
   module.def("occurring", py_occurring);
   module.def("build", py_build, arg(), arg(), arg().none(), arg());
   module.def("spread", py_spread);
+  module.def("spread_and_narrow", py_spread_and_narrow);
   module.def("reduce", py_reduce);
   module.def("span", py_span);
   module.def("listed", py_listed);

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "buffers.h"
-#include "steps/values.h"
+#include "sieves.h"
 #include "workers.h"
 
 #ifdef __SSE2__
@@ -74,6 +74,12 @@ class PackedSet {
     size_ = size;
   }
   BitSet bits() const { return {words_.data()}; }
+  Sieve sieve(i64 n) const {
+    if (size_ > FoldedSet::kMostVertices) return {bits()};
+    FoldedSet folded;
+    for (i64 index = 0; index < words_for(n); ++index) folded.words[index % FoldedSet::kWords] |= words_[index];
+    return {bits(), folded};
+  }
   u32* words() const { return words_.data(); }
   i64 size() const { return size_; }
 

@@ -5,6 +5,7 @@
 #pragma once
 #include <array>
 #include <cstdint>
+#include <optional>
 
 #include "steps/per_edge.h"
 
@@ -31,7 +32,19 @@ struct Upcoming {
   }
 };
 
-// Which end must be in the set; or, last, that some end must not be.
+// A set's vertices modulo 2,048, which fit four registers. For a small set, that turns nearly all others away.
+struct FoldedSet {
+  static constexpr int kWords = 64, kMostVertices = 256;
+  alignas(64) u32 words[kWords] = {};
+};
+
+// What a pass sifts by.
+struct Sieve {
+  BitSet bits;
+  std::optional<FoldedSet> folded = {};
+};
+
+// Which end must be in the set; or, last, that some end must not be. kEither turns a row so that its first end is.
 enum End { kSource, kTarget, kEither, kEitherMissing };
 
 // Moves those rows to the front, in order, and returns how many they are. The first `done` are already sifted.
@@ -40,8 +53,8 @@ GR_FN i64 sift_portably(Edge* batch, i64 count, BitSet set, Upcoming upcoming, i
   for (i64 row = done; row < count; ++row) {
     if (row % 16 == 0) upcoming.fetch(row);
     const Edge edge = batch[row];
-    batch[kept] = edge;
     const bool has_source = end != kTarget && set.has(edge.u), has_target = end != kSource && set.has(edge.v);
+    batch[kept] = turned_if(end == kEither && !has_source, edge);
     kept += end == kEitherMissing ? !(has_source & has_target) : has_source | has_target;
   }
   return kept;
@@ -76,13 +89,18 @@ GR_AVX2 i64 sift_with_avx2(Edge* batch, i64 count, BitSet set, Upcoming upcoming
   i64 row = 0, kept = 0;
   for (; row + 8 <= count; row += 8) {
     if (row % 16 == 0) upcoming.fetch(row);
-    const __m256 halves[2] = {_mm256_loadu_ps(reinterpret_cast<float*>(batch + row)),
-                              _mm256_loadu_ps(reinterpret_cast<float*>(batch + row + 4))};
+    __m256 halves[2] = {_mm256_loadu_ps(reinterpret_cast<float*>(batch + row)),
+                        _mm256_loadu_ps(reinterpret_cast<float*>(batch + row + 4))};
+    const __m256 sources = _mm256_shuffle_ps(halves[0], halves[1], 0x88);
+    const __m256 targets = _mm256_shuffle_ps(halves[0], halves[1], 0xdd);
     __m256i found = _mm256_setzero_si256();
-    if (end != kTarget)
-      found |= look_up(set, _mm256_castps_si256(_mm256_shuffle_ps(halves[0], halves[1], 0x88))) ^ flip;
-    if (end != kSource)
-      found |= look_up(set, _mm256_castps_si256(_mm256_shuffle_ps(halves[0], halves[1], 0xdd))) ^ flip;
+    if (end != kTarget) found |= look_up(set, _mm256_castps_si256(sources)) ^ flip;
+    if (end == kEither) {
+      const __m256 firsts = _mm256_blendv_ps(targets, sources, _mm256_castsi256_ps(found));
+      const __m256 seconds = _mm256_blendv_ps(sources, targets, _mm256_castsi256_ps(found));
+      halves[0] = _mm256_unpacklo_ps(firsts, seconds), halves[1] = _mm256_unpackhi_ps(firsts, seconds);
+    }
+    if (end != kSource) found |= look_up(set, _mm256_castps_si256(targets)) ^ flip;
     // The shuffles left the rows in the order 0 1 4 5 2 3 6 7.
     const int mask = _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_permute4x64_epi64(found, 0xd8)));
     for (int half = 0; half < 2; ++half) {
@@ -95,43 +113,71 @@ GR_AVX2 i64 sift_with_avx2(Edge* batch, i64 count, BitSet set, Upcoming upcoming
   return sift_portably<end>(batch, count, set, {}, row, kept);
 }
 
-// The lowest bit of each lane tells whether its vertex is in the set.
-GR_AVX512 GR_FN __m512i look_up(BitSet set, __m512i vertices) {
-  const __m512i places = _mm512_maskz_srli_epi32(0xffff, vertices, 5);
-  const __m512i words = _mm512_mask_i32gather_epi32(_mm512_setzero_si512(), 0xffff, places, set.words, 4);
-  return _mm512_maskz_rorv_epi32(0xffff, words, vertices);
+GR_AVX512 GR_FN unsigned bits_at(__m512i words, __m512i vertices) {
+  return _mm512_test_epi32_mask(_mm512_maskz_rorv_epi32(0xffff, words, vertices), _mm512_set1_epi32(1));
 }
+
+// Bit i tells whether lane i's vertex is in the set.
+GR_AVX512 GR_FN unsigned look_up(BitSet set, __m512i vertices) {
+  const __m512i places = _mm512_maskz_srli_epi32(0xffff, vertices, 5);
+  return bits_at(_mm512_mask_i32gather_epi32(_mm512_setzero_si512(), 0xffff, places, set.words, 4), vertices);
+}
+
+// The same without a load, which takes a third of the time.
+GR_AVX512 GR_FN unsigned look_up(const FoldedSet& set, __m512i vertices) {
+  const __m512i places = _mm512_maskz_srli_epi32(0xffff, vertices, 5);
+  const auto* parts = reinterpret_cast<const __m512i*>(set.words);
+  const __m512i words = _mm512_mask_blend_epi32(_mm512_test_epi32_mask(places, _mm512_set1_epi32(32)),
+                                                _mm512_permutex2var_epi32(parts[0], places, parts[1]),
+                                                _mm512_permutex2var_epi32(parts[2], places, parts[3]));
+  return bits_at(words, vertices);
+}
+
+// Sixteen rows, and which of them to keep and to turn.
+struct Sifted {
+  __m512i halves[2];
+  unsigned wanted, turned;
+
+  GR_AVX512 GR_FN Edge* append_to(Edge* kept) const {
+    for (int half = 0; half < 2; ++half) {
+      const auto keeps = static_cast<__mmask8>(wanted >> 8 * half), turns = static_cast<__mmask8>(turned >> 8 * half);
+      const __m512i rows = _mm512_mask_rol_epi64(halves[half], turns, halves[half], 32);
+      // In a register: compressing straight to memory is very slow on some processors.
+      _mm512_storeu_si512(kept, _mm512_mask_compress_epi64(rows, keeps, rows));
+      kept += __builtin_popcount(keeps);
+    }
+    return kept;
+  }
+};
 
 // Sifts a multiple of 16 rows into `kept_rows`, which may be the same place, and raises `largest` to their largest id.
 // It stops before it looks up an id from `limit` on, so the rows may be a user's own.
-template <End end>
-GR_AVX512 i64 sift_with_avx512(const Edge* rows, i64 count, BitSet set, Upcoming upcoming, Edge* kept_rows, u32 limit,
-                               u32& largest) {
-  const __m512i one = _mm512_set1_epi32(1), flip = _mm512_set1_epi32(end == kEitherMissing),
-                limits = _mm512_set1_epi32(limit);
+template <End end, class Set>
+GR_AVX512 i64 sift_with_avx512(const Edge* rows, i64 count, const Set set, Upcoming upcoming, Edge* kept_rows,
+                               u32 limit, u32& largest) {
   const __m512i even = _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
+  const __m512i odd = even | _mm512_set1_epi32(1), limits = _mm512_set1_epi32(limit);
+  constexpr unsigned flip = end == kEitherMissing ? 0xffff : 0;
   __m512i highest = _mm512_setzero_si512();
-  i64 kept = 0;
+  Edge* kept = kept_rows;
+  // Rows are stored a turn late, so that nothing waits for their look-up.
+  Sifted last{};
   for (i64 row = 0; row < count; row += 16) {
     upcoming.fetch(row);
     __m512i low = _mm512_loadu_si512(rows + row), high = _mm512_loadu_si512(rows + row + 8);
     asm("" : "+v"(low), "+v"(high));  // read once: another thread may be rewriting them
     highest = _mm512_maskz_max_epu32(0xffff, highest, _mm512_maskz_max_epu32(0xffff, low, high));
     if (_mm512_cmpge_epu32_mask(highest, limits)) break;
-    __m512i found = _mm512_setzero_si512();
-    if (end != kTarget) found |= look_up(set, _mm512_permutex2var_epi32(low, even, high)) ^ flip;
-    if (end != kSource) found |= look_up(set, _mm512_permutex2var_epi32(low, even | one, high)) ^ flip;
-    const unsigned mask = _mm512_test_epi32_mask(found, one);
-    // In a register: compressing straight to memory is very slow on some processors.
-    _mm512_storeu_si512(kept_rows + kept, _mm512_mask_compress_epi64(low, static_cast<__mmask8>(mask), low));
-    kept += __builtin_popcount(mask & 255);
-    _mm512_storeu_si512(kept_rows + kept, _mm512_mask_compress_epi64(high, static_cast<__mmask8>(mask >> 8), high));
-    kept += __builtin_popcount(mask >> 8);
+    const unsigned sources = end == kTarget ? 0 : look_up(set, _mm512_permutex2var_epi32(low, even, high)) ^ flip;
+    const unsigned targets = end == kSource ? 0 : look_up(set, _mm512_permutex2var_epi32(low, odd, high)) ^ flip;
+    kept = last.append_to(kept);
+    last = {{low, high}, sources | targets, end == kEither ? ~sources : 0};
   }
+  if (count) kept = last.append_to(kept);
   alignas(64) u32 lanes[16];
   _mm512_store_si512(lanes, highest);
   for (const u32 lane : lanes) largest = lane > largest ? lane : largest;
-  return kept;
+  return kept - kept_rows;
 }
 
 #endif

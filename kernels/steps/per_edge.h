@@ -8,6 +8,12 @@ struct Edge {
   Vertex u, v;
 };
 
+// By arithmetic: a branch here would be mispredicted half the time.
+GR_FN Edge turned_if(bool turns, Edge edge) {
+  const Vertex swap = (edge.u ^ edge.v) & -static_cast<Vertex>(turns);
+  return {edge.u ^ swap, edge.v ^ swap};
+}
+
 template <class Set>
 GR_FN bool sends(Vertex from, Vertex to, Set senders) {
   return senders.has(from) & (from != to);
@@ -28,11 +34,7 @@ GR_FN bool is_inside(Edge edge, Set among) {
 // are standing. A round blocks the later end of every open edge; an earlier end that nothing blocks is a
 // member, and knocks out its later ends. Those still standing when no edge is open are the members.
 
-GR_FN Edge by_rank(Edge edge, Ranks ranks) {
-  // By arithmetic: a branch here would be mispredicted half the time.
-  const Vertex swap = (edge.u ^ edge.v) & -static_cast<Vertex>(ranks.of(edge.v) < ranks.of(edge.u));
-  return {edge.u ^ swap, edge.v ^ swap};
-}
+GR_FN Edge by_rank(Edge edge, Ranks ranks) { return turned_if(ranks.of(edge.v) < ranks.of(edge.u), edge); }
 
 // `round` is never 0. A stale mark from 255 rounds ago only makes a vertex wait one round more.
 GR_FN void block_later_end(Edge edge, u8* blocked_in, u8 round) { poke(blocked_in + edge.v, round); }
