@@ -6,6 +6,7 @@ Exits with 1 if a result is not valid or, on the five graphs at full size, a tar
 from __future__ import annotations
 
 import argparse
+import functools
 import os
 import statistics
 import sys
@@ -19,10 +20,10 @@ from gpuruling.devices import to_host
 
 from . import graphs
 from .jobs import DEFAULT_JOBS, JOBS, Job, Peer, plain_read
-from .timing import Timing, checked_size, measure, seconds_of
+from .timing import Contender, checked_size, measure_in_turns
 
 
-def time_ours(job: Job, inputs: graphs.Inputs, repeats: int, **where: Any) -> Timing:
+def ours_for(job: Job, inputs: graphs.Inputs, **where: Any) -> Contender:
     alpha, beta = job.options["alpha"], job.options["beta"]
     graph = inputs.graph if job.form == "graph" else inputs.pairs
 
@@ -31,15 +32,14 @@ def time_ours(job: Job, inputs: graphs.Inputs, repeats: int, **where: Any) -> Ti
         to_host(members[-1:])  # a GPU may still be at work
         return members
 
-    return measure(solve, lambda members: checked_size(job.name, graph, members, alpha, beta), repeats)
+    return Contender(solve, lambda members: checked_size(job.name, graph, members, alpha, beta))
 
 
-def time_peer(peer: Peer, inputs: graphs.Inputs, repeats: int) -> Timing:
+def theirs_for(peer: Peer, inputs: graphs.Inputs) -> Contender:
     getattr(inputs, peer.needs)
-    return measure(
+    return Contender(
         lambda: peer.run(inputs),
         lambda mask: checked_size(peer.name, inputs.graph, np.flatnonzero(mask), peer.distance + 1, peer.distance),
-        repeats,
     )
 
 
@@ -58,7 +58,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--graphs", nargs="+", default=graphs.NAMES, help=f"{kinds}, or the paths of files")
     parser.add_argument("--jobs", nargs="+", choices=JOBS, default=DEFAULT_JOBS)
     parser.add_argument("--ids", choices=["int32", "int64"], default="int32", help="the edge array's type")
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--repeats", type=int, default=7)
     parser.add_argument("--backend", default="auto", help="by default the CPU, and the GPU if there is one")
     parser.add_argument("--threads", type=int)
     return parser.parse_args()
@@ -71,21 +71,26 @@ def main() -> None:
     for name in arguments.graphs:
         inputs = graphs.make(name, arguments.scale, arguments.ids)
         print(f"{name}: {inputs.n:,} vertices, {inputs.graph.m:,} edges", flush=True)
-        reads = {job.form: seconds_of(plain_read, inputs, job.form) for job in jobs}
-        peers = {peer: time_peer(peer, inputs, arguments.repeats) for peer in dict.fromkeys(j.peer for j in jobs)}
+        contenders: dict[Any, Contender] = {}
+        for job in jobs:
+            contenders[job.form] = Contender(functools.partial(plain_read, inputs, job.form))
+            contenders[job.peer] = theirs_for(job.peer, inputs)
+        runs = {}
         for suffix, (backend, starts_on_device) in places(arguments.backend).items():
             given = inputs.on_device() if starts_on_device else inputs
             for job in jobs:
-                if suffix and ("backend" in job.options or (starts_on_device and job.form == "text_file")):
-                    continue
-                ours = time_ours(job, given, arguments.repeats, backend=backend, threads=arguments.threads)
-                theirs, row = peers[job.peer], (job.name + suffix, job.peer.name, None if suffix else job.target)
-                ratios[row].append((theirs.seconds / ours.seconds, ours.seconds / reads[job.form]))
-                print(
-                    f"  {job.name + suffix:<31}{ours.seconds * 1000:8.2f} ms {ours.size:>10,} members    "
-                    f"{job.peer.name:<28}{theirs.seconds * 1000:9.2f} ms {theirs.size:>10,} members",
-                    flush=True,
-                )
+                if not suffix or not ("backend" in job.options or (starts_on_device and job.form == "text_file")):
+                    runs[row := (job.name + suffix, job.peer.name, None if suffix else job.target)] = job
+                    contenders[row] = ours_for(job, given, backend=backend, threads=arguments.threads)
+        timings = measure_in_turns(contenders, arguments.repeats)
+        for row, job in runs.items():
+            ours, theirs = timings[row], timings[job.peer]
+            ratios[row].append((theirs.seconds / ours.seconds, ours.seconds / timings[job.form].seconds))
+            print(
+                f"  {row[0]:<31}{ours.seconds * 1000:8.2f} ms {ours.size:>10,} members    "
+                f"{job.peer.name:<28}{theirs.seconds * 1000:9.2f} ms {theirs.size:>10,} members",
+                flush=True,
+            )
 
     titles = " | ".join(map(os.path.basename, arguments.graphs))
     print(f"\n| job | peer | {titles} | geometric mean | target | plain reads |")

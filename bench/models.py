@@ -13,7 +13,7 @@ import gpuruling as gr
 from gpuruling.algorithms import ALGORITHMS
 from gpuruling.graph.generators import generate
 
-from .timing import checked_size, measure
+from .timing import Contender, checked_size, measure_in_turns
 
 MOST_SECONDS, MOST_SLOWDOWN, MACHINES = 60, 2, 32
 
@@ -25,7 +25,8 @@ def timed(graph: gr.Graph, repeats: int, **options: Any) -> tuple[float, gr.Ruli
         results.append(gr.ruling_set(graph, **options))
         return results[-1].vertices
 
-    timing = measure(solve, lambda members: checked_size(str(options), graph, members, 2, options["beta"]), repeats)
+    run = Contender(solve, lambda members: checked_size(str(options), graph, members, 2, options["beta"]))
+    timing = measure_in_turns({"run": run}, repeats)["run"]
     return timing.seconds, results[-1]
 
 

@@ -10,6 +10,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from gpuruling.backend import EdgeList, load_backend
 
 from . import graphs
 from .jobs import scipy_matrix
-from .timing import seconds_of
+from .timing import seconds_in_turns
 
 FIXED_BUFFER = 2**24
 # Linux resets a process's peak when it is told to.
@@ -35,7 +36,7 @@ print(status("VmHWM") - before)
 """
 IMPORT = "import time, numpy; t = time.perf_counter(); import gpuruling; print(time.perf_counter() - t)"
 LABELS = """
-import sys, tracemalloc, numpy as np, pyarrow as pa, gpuruling as gr
+import sys, numpy as np, pyarrow as pa, gpuruling as gr
 ends = pa.array(np.arange(int(sys.argv[1]))).cast(pa.string())
 table = pa.table({"source": ends[::2], "target": ends[1::2]})
 objects, blocks = 0, sys.getallocatedblocks()
@@ -59,11 +60,9 @@ def gain_from_two_threads(inputs: graphs.Inputs) -> float:
     """Over the three kinds of pass that a solve makes."""
     edges, few = EdgeList(inputs.pairs[:, 0], inputs.pairs[:, 1], inputs.n), np.arange(inputs.n) % 11 == 0
     calls: list[tuple[Any, ...]] = [("occurring",), ("gather", few, inputs.n), ("spread", few, ~few)]
-    one, two = (
-        sum(seconds_of(getattr(load_backend("cpu", threads), step), edges, *rest, repeats=9) for step, *rest in calls)
-        for threads in (1, 2)
-    )
-    return one / two
+    timed = [partial(getattr(load_backend("cpu", n), step), edges, *rest) for step, *rest in calls for n in (1, 2)]
+    seconds = seconds_in_turns(*timed, repeats=15)
+    return sum(seconds[0::2]) / sum(seconds[1::2])
 
 
 def bytes_per_vertex(inputs: graphs.Inputs) -> float:
@@ -79,17 +78,21 @@ def main() -> None:
     building, threads, memory = [], [], []
     for name in graphs.NAMES:
         inputs = graphs.make(name, scale)
-        theirs = seconds_of(scipy_matrix, inputs.pairs[:, 0], inputs.pairs[:, 1], inputs.n)
-        building.append(theirs / seconds_of(gr.Graph.from_edges, inputs.pairs))
+        theirs, ours = seconds_in_turns(
+            partial(scipy_matrix, inputs.pairs[:, 0], inputs.pairs[:, 1], inputs.n),
+            partial(gr.Graph.from_edges, inputs.pairs),
+        )
+        building.append(theirs / ours)
         threads.append(gain_from_two_threads(inputs))
         memory.append(bytes_per_vertex(inputs))
     small, labels = np.random.default_rng(0).integers(100, size=(400, 2)), 2 * round(5e6 * scale)
+    (small_call,) = seconds_in_turns(lambda: gr.ruling_set(small).vertices, repeats=100)
     figures = [
         ("building a Graph, against SciPy (×)", statistics.geometric_mean(building), "≥", 3),
         ("two threads against one, on the edge passes (×)", statistics.geometric_mean(threads), "≥", 1.6),
         ("most memory beyond the input and 16 MiB (bytes a vertex)", max(memory), "≤", 32),
         ("import, after NumPy's (ms)", 1000 * min(in_a_new_process(IMPORT) for _ in range(5)), "≤", 50),
-        ("a call on 100 vertices (ms)", 1000 * seconds_of(lambda: gr.ruling_set(small).vertices, repeats=200), "≤", 1),
+        ("a call on 100 vertices (ms)", 1000 * small_call, "≤", 1),
         (
             f"Python objects alive at once for {labels:,} text labels (thousands)",
             in_a_new_process(LABELS, labels) / 1000,
