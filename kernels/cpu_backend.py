@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import weakref
 from importlib import import_module
 from types import ModuleType
 from typing import Any
@@ -19,6 +20,7 @@ class CpuBackend(Backend):
     def __init__(self, threads: int | None, memory: int | None) -> None:
         default = min(_native().default_threads(), MOST_THREADS)
         self._threads: int = threads or default
+        self._last_series: tuple[weakref.ref[Array], tuple[int, int]] | None = None
 
     def _launch(self, kernel: str, *arguments: object) -> Any:
         try:
@@ -37,6 +39,10 @@ class CpuBackend(Backend):
     def coins(self, codes: Array | range, key: int) -> Array:
         listed, first = (None, codes.start) if isinstance(codes, range) else (codes, 0)
         coins: Array = self._launch("coins", key, listed, first, len(codes))
+        if listed is None:
+            # `greedy` computes such coins again sooner than it loads them.
+            coins.flags.writeable = False
+            self._last_series = weakref.ref(coins), (key, first)
         return coins
 
     def occurring(self, edges: EdgeList) -> VertexSet:
@@ -69,7 +75,9 @@ class CpuBackend(Backend):
     def greedy(
         self, source: Source, keys: Array | None, among: VertexSet, through: VertexSet, distance: int
     ) -> VertexSet:
-        members: VertexSet = self._launch("greedy", source, keys, among, through, distance)
+        last = self._last_series
+        series = last[1] if last and keys is not None and last[0]() is keys else None
+        members: VertexSet = self._launch("greedy", source, keys, among, through, distance, series)
         return members
 
     def nearest(

@@ -74,6 +74,28 @@ def test_a_late_id_is_seen_after_all_earlier_ones_were(vectors):
     agreement.assert_same([load_or_skip("cpu", 1).occurring(edges)], [NUMPY.occurring(edges)])
 
 
+@pytest.mark.parametrize("missing", [1, 100, 3000])
+@pytest.mark.parametrize("n", [8192, 9001])
+def test_late_ids_are_seen_while_others_are_missing(vectors, n, missing):
+    random = np.random.default_rng(0)
+    ids = random.permutation(n - 1)
+    rows = np.r_[ids[missing:], n - 1][random.integers(0, n - missing, (900_000, 2))]
+    late = np.r_[ids[: (missing + 1) // 2], n, n + 2048 + ids[-1]]
+    rows[random.choice(np.arange(300_000, 890_000), len(late), replace=False), np.arange(len(late)) % 2] = late
+    edges = edge_list(rows, 10**8)
+    agreement.assert_same([load_or_skip("cpu", 1).occurring(edges)], [NUMPY.occurring(edges)])
+
+
+@pytest.mark.parametrize("first", [0, 77, 2**63])
+def test_coins_that_are_computed_again_are_the_same(first):
+    edges, kernels = edge_list(medium("urand"), 30_000), load_or_skip("cpu", 2)
+    everything = np.ones(edges.n, bool)
+    earlier, last = (kernels.coins(range(first, first + edges.n), key) for key in (5, 2**64 - 1))
+    for keys in earlier, last:
+        found, expected = (steps.greedy(edges, keys, everything, everything, 1) for steps in (kernels, NUMPY))
+        agreement.assert_same([found], [expected])
+
+
 numbers = st.one_of(st.integers(0, 10**9).map(str), st.integers(0, 2**64).map(str), st.text("0123456789", max_size=9))
 lines = st.tuples(
     numbers,

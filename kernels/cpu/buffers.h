@@ -1,5 +1,7 @@
 // Scratch memory, lists that many threads append to, and sorting.
 #pragma once
+#include <sys/mman.h>
+
 #include <algorithm>
 #include <atomic>
 #include <cstdlib>
@@ -8,10 +10,6 @@
 #include <utility>
 
 #include "steps/portable.h"
-
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
 
 namespace gr::cpu {
 
@@ -38,6 +36,26 @@ class Buffer {
     void operator()(T* items) const { std::free(items); }
   };
   std::unique_ptr<T, Free> items_;
+};
+
+// Words that start as 0. Pages of a large one cost nothing until they are touched, so its size may be a generous bound.
+class ZeroedWords {
+ public:
+  explicit ZeroedWords(i64 size) : bytes_(static_cast<size_t>(size + 1) * sizeof(u32)) {
+    // calloc clears all of a block that it takes from the heap.
+    void* const memory = is_mapped() ? mmap(nullptr, bytes_, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)
+                                     : std::calloc(bytes_, 1);
+    if (!memory || memory == MAP_FAILED) throw std::bad_alloc();
+    words_ = static_cast<u32*>(memory);
+  }
+  ZeroedWords(const ZeroedWords&) = delete;
+  ~ZeroedWords() { is_mapped() ? void(munmap(words_, bytes_)) : std::free(words_); }
+  u32* data() const { return words_; }
+
+ private:
+  bool is_mapped() const { return bytes_ >= 2 << 20; }
+  size_t bytes_;
+  u32* words_;
 };
 
 // Counts everything that is appended, and stores what fits, in no particular order.

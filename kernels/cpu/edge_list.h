@@ -59,10 +59,12 @@ GR_FN u64 load_portably(const EdgeList& edges, i64 first, i64 count, Edge* __res
 }
 
 #ifdef GR_HAS_X86_VECTORS
-GR_AVX2 inline u64 load_with_avx2(const EdgeList& edges, i64 first, i64 count, Edge* __restrict batch) {
+GR_AVX2 GR_FROM_BASELINE inline u64 load_with_avx2(const EdgeList& edges, i64 first, i64 count,
+                                                   Edge* __restrict batch) {
   return load_portably(edges, first, count, batch);
 }
-GR_AVX512 inline u64 load_with_avx512(const EdgeList& edges, i64 first, i64 count, Edge* __restrict batch) {
+GR_AVX512 GR_FROM_BASELINE inline u64 load_with_avx512(const EdgeList& edges, i64 first, i64 count,
+                                                       Edge* __restrict batch) {
   return load_portably(edges, first, count, batch);
 }
 #endif
@@ -111,10 +113,17 @@ GR_FN void for_sifted_batches(const EdgeList& edges, i64 begin, i64 end, i64 n, 
       const auto ahead = reinterpret_cast<std::uintptr_t>(rows) + 2048;
       u32 largest = 0;
       const Upcoming upcoming{ahead, ahead + 64, 8, 64};
-      const i64 kept = sieve.folded ? sift_with_avx512<which>(rows, kRows, *sieve.folded, upcoming, batch, n, largest)
-                                    : sift_with_avx512<which>(rows, kRows, set, upcoming, batch, n, largest);
-      if (largest >= n) throw BadId();
-      work(batch, sieve.folded ? sift<which>(batch, kept, set) : kept, i64{largest});
+      i64 kept = 0;
+      const auto covers = [&](const auto& by, i64 limit) {
+        kept = sift_with_avx512<which>(rows, kRows, by, upcoming, batch, limit, largest);
+        return largest < limit;
+      };
+      if (sieve.folded && covers(*sieve.folded, sieve.folded->below)) {
+        kept = sift<which>(batch, kept, set);
+      } else if (!covers(set, n)) {
+        throw BadId();
+      }
+      work(batch, kept, i64{largest});
     }
   }
 #endif

@@ -5,51 +5,21 @@
 
 namespace gr::cpu {
 
-// Marks the ids that occur, and returns one more than the largest. Throws BadId for one outside [0, limit).
-inline i64 mark_ids(Workers& workers, const EdgeList& edges, i64 limit, Marks& marks) {
-  i64 n = 0;
-  std::vector<i64> first_gaps(workers.team_size(edges.count, kPlainBlock)), rows_done(first_gaps);
-  workers.for_blocks(edges.count, kPlainBlock, [&](i64 begin, i64 end, int thread) {
-    i64 seen = 0;
-    const i64 first_gap = first_gaps[thread], known = peek(&n);
-    marks.writing(thread, [&](auto add) {
-      const auto mark = [&](const Edge* rows, i64 count, i64 largest) {
-        seen = std::max(seen, largest + 1);
-        if (largest >= first_gap) std::for_each(rows, rows + count, [add](Edge edge) { add(edge.u), add(edge.v); });
-      };
-      // Once most ids are marked, looking is quicker than marking again. In a dense graph all soon are, and the
-      // rest of the pass only checks.
-      if (first_gap < known && rows_done[thread] > known && !marks.is_shared()) {
-        return for_sifted_batches<kEitherMissing>(edges, begin, end, limit, {marks.own(thread)}, mark);
-      }
-      for_batches_ahead(edges, begin, end, limit, [&](Edge* batch, i64 count, i64 largest, Upcoming upcoming) {
-        for (i64 first = 0; first < count; first += 16) {
-          upcoming.fetch(first);
-          mark(batch + first, std::min<i64>(16, count - first), largest);
-        }
-      });
-    });
-    first_gaps[thread] = marks.first_gap(thread, first_gap, seen);
-    rows_done[thread] += end - begin;
-    raise_to(&n, seen);
-  });
-  return n;
-}
-
-// How many of a few rows, taken evenly from [first, last), have an end in the set.
-inline i64 sampled_rows_at(const EdgeList& edges, i64 first, i64 last, i64 n, BitSet set) {
+// About what share of the rows [first, last) `sift` keeps.
+template <End end>
+double share_kept(const EdgeList& edges, i64 first, i64 last, i64 n, BitSet set) {
   constexpr i64 kPlaces = 32, kRows = 16;
-  i64 found = 0;
+  i64 seen = 0, kept = 0;
   for (i64 begin = first; begin < last; begin += std::max(kEdgeBatch, (last - first) / kPlaces)) {
     for_batches(edges, begin, std::min(last, begin + kRows), n,
-                [&](Edge* batch, i64 count) { found += sift<kEither>(batch, count, set); });
+                [&](Edge* batch, i64 count) { seen += count, kept += sift<end>(batch, count, set); });
   }
-  return found;
+  return static_cast<double>(kept) / static_cast<double>(std::max<i64>(seen, 1));
 }
 
 // Whether fewer of the rows [first, last) touch the senders than the receivers.
 inline bool are_senders_rarer(const EdgeList& edges, i64 first, i64 last, i64 n, BitSet senders, BitSet receivers) {
-  return sampled_rows_at(edges, first, last, n, senders) <= sampled_rows_at(edges, first, last, n, receivers);
+  return share_kept<kEither>(edges, first, last, n, senders) <= share_kept<kEither>(edges, first, last, n, receivers);
 }
 
 // Calls work(batch, count, thread) with those of the rows [first, last) that `sift` keeps.

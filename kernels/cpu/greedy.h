@@ -42,11 +42,19 @@ inline void assign_levels(Workers& workers, i64 n, Ranks ranks, const u8* among,
   });
 }
 
-// Points each edge of a batch from its earlier end. Levels, if there are any, stay in cache where keys would not.
-inline void orient(const Edge* batch, i64 count, Ranks ranks, const u8* levels, Edge* __restrict oriented) {
+// Keys that are the coins of consecutive codes.
+struct CoinSeries {
+  u64 key, first_code;
+  GR_FN u32 of(Vertex v) const { return coin(key, first_code + v); }
+};
+
+// Points each edge of a batch from its earlier end. Keys lie far apart in memory, so they only break the ties of
+// `coarse`, which never falls as the key rises.
+template <class Coarse>
+void orient(const Edge* batch, i64 count, Ranks ranks, Coarse coarse, Edge* __restrict oriented) {
   // A loop of loads alone keeps many of them in flight.
-  int rises[kEdgeBatch] = {};
-  for (i64 row = 0; levels && row < count; ++row) rises[row] = levels[batch[row].v] - levels[batch[row].u];
+  int rises[kEdgeBatch];
+  for (i64 row = 0; row < count; ++row) rises[row] = coarse(batch[row].v) - coarse(batch[row].u);
   u32 ties[kEdgeBatch + 1];
   i64 tied = 0;
   for (i64 row = 0; row < count; ++row) oriented[row] = turned_if(rises[row] < 0, batch[row]);
@@ -55,7 +63,8 @@ inline void orient(const Edge* batch, i64 count, Ranks ranks, const u8* levels, 
 }
 
 // The rounds of per_edge.h, on bitsets. The open edges stay in their blocks, which only ever shrink.
-inline void greedy(Workers& workers, const EdgeList& edges, i64 n, Ranks ranks, const u8* among, u8* members) {
+inline void greedy(Workers& workers, const EdgeList& edges, i64 n, Ranks ranks, std::optional<CoinSeries> coins,
+                   const u8* among, u8* members) {
   constexpr i64 kBlock = kPlainBlock / 4;
   PackedSet standing(workers, among, n);
   const Buffer<u32> unblocked(words_for(n));
@@ -72,12 +81,16 @@ inline void greedy(Workers& workers, const EdgeList& edges, i64 n, Ranks ranks, 
     marks.writing(thread, [&](auto add) { std::for_each(batch, batch + count, [&](Edge edge) { add(edge.v); }); });
   };
 
-  u8* const levels = ranks.keys && edges.count > n / 16 ? members : nullptr;
+  u8* const levels = ranks.keys && !coins && edges.count > n / 16 ? members : nullptr;
   if (levels) assign_levels(workers, n, ranks, among, levels);
   i64 count = for_open_blocks([&](Edge* block, i64& size, i64 begin, i64 end, int thread) {
     for_batches(edges, begin, end, n, [&](Edge* batch, i64 rows) {
       rows = keep_if(batch, sift_inside(batch, rows, standing.bits()), [](Edge edge) { return edge.u != edge.v; });
-      orient(batch, rows, ranks, levels, block + size);
+      if (coins) {
+        orient(batch, rows, ranks, [series = *coins](Vertex v) -> int { return series.of(v) >> 1; }, block + size);
+      } else {
+        orient(batch, rows, ranks, [levels](Vertex v) -> int { return levels ? levels[v] : 0; }, block + size);
+      }
       size += rows;
     });
     mark_later_ends(block, size, thread);

@@ -4,6 +4,7 @@
 
 #include "arrays.h"
 #include "build.h"
+#include "census.h"
 #include "distance_two.h"
 #include "parse.h"
 #include "spanner.h"
@@ -72,10 +73,9 @@ object py_occurring(int threads, handle source) {
   const EdgeList edges = edge_list_of(source);
   const i64 limit = vertex_count_of(source);
   Workers workers = hire(threads);
-  Marks marks(workers.team_size(edges.count, kPlainBlock), limit);
-  const i64 n = without_gil([&] { return mark_ids(workers, edges, limit, marks); });
-  Output<u8> occurring(n, "bool");
-  without_gil([&] { unpack(workers, occurring.items, n, [&](i64 index) { return marks.take(index); }); });
+  const Census census = without_gil([&] { return Census(workers, edges, limit); });
+  Output<u8> occurring(census.n(), "bool");
+  without_gil([&] { unpack(workers, occurring.items, census.n(), [&](i64 index) { return census.word(index); }); });
   return occurring.array;
 }
 
@@ -147,7 +147,7 @@ object py_gather(int threads, handle source, handle among, i64 capacity) {
   return nb::make_tuple(ends.array, gathered.size());
 }
 
-object py_greedy(int threads, handle source, handle keys, handle among, handle through, i64 distance) {
+object py_greedy(int threads, handle source, handle keys, handle among, handle through, i64 distance, handle series) {
   const i64 n = vertex_count_of(source);
   const Ranks ranks{optional_items_of<u32>(keys, n)};
   const u8 *candidates = set_of(among, n), *passable = set_of(through, n);
@@ -156,8 +156,10 @@ object py_greedy(int threads, handle source, handle keys, handle among, handle t
   Workers workers = hire(threads);
   if (is_edge_list(source)) {
     const EdgeList edges = edge_list_of(source);
+    std::optional<CoinSeries> coins;
+    if (!series.is_none()) coins = CoinSeries{nb::cast<u64>(series[0]), nb::cast<u64>(series[1])};
     nb::gil_scoped_release released;
-    greedy(workers, edges, n, ranks, candidates, members.items);
+    greedy(workers, edges, n, ranks, coins, candidates, members.items);
   } else {
     with_rows(source, n, [&](auto rows) {
       nb::gil_scoped_release released;
@@ -257,7 +259,7 @@ NB_MODULE(_native, module) {
   module.def("parse_pairs", py_parse_pairs);
   module.def("limit_vectors", limit_vectors);
   module.def("gather", py_gather);
-  module.def("greedy", py_greedy, arg(), arg(), arg().none(), arg(), arg(), arg());
+  module.def("greedy", py_greedy, arg(), arg(), arg().none(), arg(), arg(), arg(), arg().none());
   module.def("nearest", py_nearest, arg(), arg(), arg().none(), arg(), arg(), arg());
 #if defined(_OPENMP) && !defined(__clang__) && __GNUC__ >= 9
   // A forked child would wait for ever for GCC's pooled threads, which do not follow it.

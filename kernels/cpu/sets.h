@@ -76,7 +76,7 @@ class PackedSet {
   BitSet bits() const { return {words_.data()}; }
   Sieve sieve(i64 n) const {
     if (size_ > FoldedSet::kMostVertices) return {bits()};
-    FoldedSet folded;
+    FoldedSet folded{{}, static_cast<u32>(n)};
     for (i64 index = 0; index < words_for(n); ++index) folded.words[index % FoldedSet::kWords] |= words_[index];
     return {bits(), folded};
   }
@@ -135,11 +135,10 @@ void unpack(Workers& workers, u8* bytes, i64 n, WordAt word_at) {
 class Marks {
  public:
   Marks(int threads, i64 n)
-      : copies_(std::min(threads, kMostCopies)), is_shared_(threads > kMostCopies), stride_(words_for(n) + 16) {
-    // Pages that are never marked cost nothing, so n may be a generous bound.
-    words_.reset(static_cast<u32*>(std::calloc(copies_ * stride_, sizeof(u32))));
-    if (!words_) throw std::bad_alloc();
-  }
+      : copies_(std::min(threads, kMostCopies)),
+        is_shared_(threads > kMostCopies),
+        stride_(words_for(n) + 16),
+        words_(copies_ * stride_) {}
 
   // Calls work(add), where add(v) and add(v, wanted) mark a vertex.
   template <class Work>
@@ -154,30 +153,21 @@ class Marks {
     });
   }
 
-  bool is_shared() const { return is_shared_; }
-  BitSet own(int thread) const { return {copy_of(thread)}; }
-
-  // The first vertex from `known` on that the thread's own bitset may lack. It reads only below `n`.
-  i64 first_gap(int thread, i64 known, i64 n) const {
-    for (; known < n && peek(copy_of(thread) + known / 32) >> (known % 32) & 1;) ++known;
-    return known;
-  }
-
   // The union of the copies, once nobody writes. It leaves them empty.
   GR_FN u32 take(i64 index) const {
     u32 word = 0;
-    for (int copy = 0; copy < copies_; ++copy) word |= std::exchange(words_.get()[copy * stride_ + index], 0);
+    for (int copy = 0; copy < copies_; ++copy) word |= std::exchange(words_.data()[copy * stride_ + index], 0);
     return word;
   }
 
  private:
   static constexpr int kMostCopies = 6;
-  u32* copy_of(int thread) const { return words_.get() + thread % copies_ * stride_; }
+  u32* copy_of(int thread) const { return words_.data() + thread % copies_ * stride_; }
 
   int copies_;
   bool is_shared_;
   i64 stride_;
-  std::unique_ptr<u32, decltype(&std::free)> words_{nullptr, std::free};
+  ZeroedWords words_;
 };
 
 }  // namespace gr::cpu

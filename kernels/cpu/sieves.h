@@ -35,7 +35,8 @@ struct Upcoming {
 // A set's vertices modulo 2,048, which fit four registers. For a small set, that turns nearly all others away.
 struct FoldedSet {
   static constexpr int kWords = 64, kMostVertices = 256;
-  alignas(64) u32 words[kWords] = {};
+  alignas(64) u32 words[kWords];
+  u32 below;  // it says nothing of the ids from this one on
 };
 
 // What a pass sifts by.
@@ -64,6 +65,13 @@ GR_FN i64 sift_portably(Edge* batch, i64 count, BitSet set, Upcoming upcoming, i
 
 #define GR_AVX2 __attribute__((target("avx2,bmi2,popcnt")))
 #define GR_AVX512 __attribute__((target("avx512f,avx512vl,avx512bw,avx512dq,bmi2,popcnt")))
+// For a function that baseline code calls. GCC may otherwise turn its arguments into vectors, which the two sides
+// then pass in different ways.
+#ifdef __clang__
+#define GR_FROM_BASELINE
+#else
+#define GR_FROM_BASELINE __attribute__((noipa))
+#endif
 
 // The sign bit of each lane tells whether its vertex is in the set.
 GR_AVX2 GR_FN __m256i look_up(BitSet set, __m256i vertices) {
@@ -84,7 +92,7 @@ constexpr auto kCompressions = [] {
 }();
 
 template <End end>
-GR_AVX2 i64 sift_with_avx2(Edge* batch, i64 count, BitSet set, Upcoming upcoming) {
+GR_AVX2 GR_FROM_BASELINE i64 sift_with_avx2(Edge* batch, i64 count, BitSet set, Upcoming upcoming) {
   const __m256i flip = _mm256_set1_epi32(end == kEitherMissing ? -1 : 0);
   i64 row = 0, kept = 0;
   for (; row + 8 <= count; row += 8) {
@@ -153,8 +161,8 @@ struct Sifted {
 // Sifts a multiple of 16 rows into `kept_rows`, which may be the same place, and raises `largest` to their largest id.
 // It stops before it looks up an id from `limit` on, so the rows may be a user's own.
 template <End end, class Set>
-GR_AVX512 i64 sift_with_avx512(const Edge* rows, i64 count, const Set set, Upcoming upcoming, Edge* kept_rows,
-                               u32 limit, u32& largest) {
+GR_AVX512 GR_FROM_BASELINE i64 sift_with_avx512(const Edge* rows, i64 count, const Set set, Upcoming upcoming,
+                                                Edge* kept_rows, u32 limit, u32& largest) {
   const __m512i even = _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
   const __m512i odd = even | _mm512_set1_epi32(1), limits = _mm512_set1_epi32(limit);
   constexpr unsigned flip = end == kEitherMissing ? 0xffff : 0;
