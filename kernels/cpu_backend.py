@@ -22,6 +22,10 @@ class CpuBackend(Backend):
         self._threads: int = threads or default
         self._last_series: tuple[weakref.ref[Array], tuple[int, int]] | None = None
 
+    def __getstate__(self) -> dict[str, Any]:
+        # A result holds its backend, and a weak reference cannot be pickled.
+        return {**self.__dict__, "_last_series": None}
+
     def _launch(self, kernel: str, *arguments: object) -> Any:
         try:
             return getattr(_native(), kernel)(self._threads, *arguments)

@@ -65,3 +65,17 @@ def test_results_and_graphs_pass_between_processes(backend):
     graph = pickle.loads(pickle.dumps(gr.as_graph([("a", "b"), ("b", "c")])))
     result = pickle.loads(pickle.dumps(gr.maximal_independent_set(graph, order="label", backend=backend)))
     np.testing.assert_array_equal(result.assignment()[0], ["a", "a", "c"])
+
+
+@pytest.mark.parametrize("order", ORDERS)
+@pytest.mark.parametrize("prepare", [np.asarray, gr.as_graph])
+def test_a_result_in_any_order_can_be_pickled(backend, order, prepare):
+    result = gr.ruling_set(prepare(path(300)), order=order, backend=backend)
+    restored = pickle.loads(pickle.dumps(result))
+    np.testing.assert_array_equal(restored.vertices, result.vertices)
+    np.testing.assert_array_equal(restored.assignment(), result.assignment())
+
+
+def test_the_result_of_a_scanned_file_says_why_it_cannot_be_pickled(file_of):
+    with pytest.raises(TypeError, match="temporary file belongs to this process"):
+        pickle.dumps(gr.ruling_set(gr.scan(file_of("0 1\n1 2\n"))))

@@ -7,7 +7,7 @@ import pickle
 import tempfile
 import weakref
 from collections.abc import Iterator
-from typing import IO, Any
+from typing import IO, Any, NoReturn
 
 import numpy as np
 
@@ -34,6 +34,12 @@ class Spool:
         for start in self._starts:
             self._file.seek(start)
             yield Pairs._make(pickle.load(self._file))
+
+    def __getstate__(self) -> NoReturn:
+        raise TypeError(
+            "a scanned stream, or its result, cannot be pickled or copied: its temporary file belongs to this "
+            "process; pass on the file's name, or the result's arrays such as `vertices`"
+        )
 
     @contextlib.contextmanager
     def _explained(self) -> Iterator[None]:
