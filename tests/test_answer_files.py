@@ -34,11 +34,14 @@ def run(tmp_path, monkeypatch, capfd):
 @pytest.mark.parametrize("suffix", ["txt", "csv", "tsv", "json", "parquet", "csv.gz", "json.zst"])
 @pytest.mark.parametrize("emit", ["members", "dropped", "assignment"])
 def test_verify_reads_back_every_form(run, emit, suffix):
-    for graph, size in ("odd.csv", len(ODD)), ("path.txt", 2):
-        run(f"mis {graph} --seed 1 --emit {emit} -o out.{suffix}")
-        assert f"size {size}" in run(f"verify {graph} out.{suffix} --beta 1")
-        run(f"mis {graph} --order label --emit {emit} -o out.{suffix}")
-        assert f"size {size}" in run(f"verify {graph} out.{suffix} --beta 1")
+    flag = "--emit dropped" if emit == "dropped" and suffix.startswith(("txt", "json")) else ""
+    for order in "--seed 1", "--order label":
+        run(f"mis odd.csv {order} --emit {emit} -o out.{suffix}")
+        assert f"size {len(ODD)}" in run(f"verify odd.csv out.{suffix} --beta 1 {flag}")
+    # Here the other vertices are no valid set.
+    run(f"mis path.txt --distance 2 --order label --emit {emit} -o out.{suffix}")
+    assert "size 2" in run(f"verify path.txt out.{suffix} --alpha 3 {flag}")
+    assert "size 2" in run(f"verify path.txt out.{suffix} --alpha 3 --emit {emit}")
 
 
 def test_what_each_form_holds(run, tmp_path):

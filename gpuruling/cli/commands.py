@@ -144,6 +144,7 @@ def verify(
     signs: o.Signs = None,
     scheduler: o.Scheduler = None,
     raw_csv: o.RawCsv = False,
+    emit: Annotated[str, Option(help="What solve wrote. Needed for dropped, if that is text or JSON.")] = "members",
 ) -> None:
     """Check a set. Exit with 1 and name the fault if it is not valid."""
     solving.check(context.params)

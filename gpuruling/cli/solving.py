@@ -91,13 +91,12 @@ def solve(given: Flags, alpha: int, beta: int) -> None:
 
 def check(given: Flags) -> None:
     _check_files(given)
+    emitted = known_name("emit", given["emit"], HEADERS)
     with _cluster(given["scheduler"]):
         graph, _ = _graph(given, may_stream=True, bytes_per_vertex=Budget.bytes_per_vertex)
         lists = _label_lists(given, graph)
-        labels, are_dropped = read_labels(
-            given["members"], isinstance(graph.labels, TextLabels), is_raw=given["raw_csv"]
-        )
-        if are_dropped:
+        labels, listed = read_labels(given["members"], isinstance(graph.labels, TextLabels), is_raw=given["raw_csv"])
+        if (listed or emitted) == "dropped":
             host = load_host_backend()
             others = graph.steps(host, exclude=lists.get("exclude")).vertices
             others = others & ~graph.set_at(graph.indices_of(labels, given["members"]), host)

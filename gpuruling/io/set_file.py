@@ -95,15 +95,16 @@ def _json(names: list[str], columns: list[Array]) -> Iterator[str]:
     yield "]\n"
 
 
-def read_labels(name: str, are_text: bool, *, is_raw: bool = False) -> tuple[list[Any], bool]:
-    """The members or the labels that a file lists, and whether it says that they are the dropped ones."""
+def read_labels(name: str, are_text: bool, *, is_raw: bool = False) -> tuple[list[Any], str | None]:
+    """The labels that a file lists, and "members" or "dropped" if it says which they are."""
     table = read_columns(name, is_raw)
     if HEADERS["assignment"] == list(table):
         rows = zip(table["vertex"], table["hops"], strict=True)
         table = {"member": [vertex for vertex, hops in rows if str(hops) == "0"]}
     if len(table) > 1:
         raise InputError(f"{name} must have one column of labels, not {len(table)}")
-    return [typed(label, are_text, name) for column in table.values() for label in column], "dropped" in table
+    listed = next((emitted for emitted, header in HEADERS.items() if header == list(table)), None)
+    return [typed(label, are_text, name) for column in table.values() for label in column], listed
 
 
 def typed(label: Any, is_text: bool, name: str) -> Any:
