@@ -20,14 +20,17 @@ from .sweeps import TELLING, TOLERANCE, Claim, Curve, Sweep, growth, table_of, v
 
 INTRODUCTION = f"""# The theorems, measured
 
-`python -m bench.theorems` writes this page; do not edit it. Each sweep runs with practical constants on {{seeds}} seeds,
-each with its own graph, and every set is verified. The figures are counts, so they do not depend on the machine.
+`python -m bench.theorems` writes this page; do not edit it. Each sweep runs with practical constants on {{seeds}}
+seeds, each with its own graph, and every set is verified. The figures are counts, so they do not depend on the machine.
 
 *Growth* is the factor from the first value of the sweep to the last, along a fitted line: the mean, and the range over
 the seeds. A bound holds if the mean is at most {TOLERANCE} times the bound's own growth, and the weaker bound that it
 improves on grows at least {TELLING} times as much. It does not hold if every seed exceeds it, even with two further
-logarithms where it is written Õ. A bound is a worst case, so holding here does not prove it. In the plots, bars span the
-seeds, and the dashed line is the bound's shape, drawn through the first measurement.
+logarithms where it is written Õ. A bound is a worst case, so holding here does not prove it. In the plots, bars span
+the seeds, and the dashed line is the bound's shape, drawn through the first measurement.
+
+Luby's algorithm runs beside each in the same model, or in `Congest` where it has no place in that model. **At the last
+value it takes the fewer rounds in {{wins}} of the {{races}} sweeps that count rounds.**
 """
 
 
@@ -75,7 +78,7 @@ def spread_of(growths: list[float]) -> str:
     return f"×{np.mean(growths):.3g} ({min(growths):.3g} to {max(growths):.3g})"
 
 
-def section(name: str, claims: list[Claim], seeds: int, folder: Path) -> list[str]:
+def section(name: str, claims: list[Claim], seeds: int, folder: Path, luby_wins: list[bool]) -> list[str]:
     lines = [
         f"## {name}\n",
         "| claim | sweep | the bound's growth | measured growth | at the last value | verdict |",
@@ -86,6 +89,8 @@ def section(name: str, claims: list[Claim], seeds: int, folder: Path) -> list[st
         tables = {name: table_of(claim.sweep, seeds, claim.measure, algorithm=name, **claim.options)}
         tables |= dict(filter(None, [baseline_of(claim, seeds)]))
         plot(axes, claim.sweep, claim.measure, tables, claim.bound, is_anchored=True)
+        if claim.measure.startswith("rounds") and len(tables) > 1:
+            luby_wins.append(tables["luby"][:, -1].mean() < tables[name][:, -1].mean())
         growths, allowed = list(map(growth, tables[name])), growth([claim.bound(x) for x in claim.sweep.values])
         last = "; ".join(f"{who} {table[:, -1].mean():,.0f}" for who, table in tables.items())
         cells = (
@@ -98,7 +103,7 @@ def section(name: str, claims: list[Claim], seeds: int, folder: Path) -> list[st
         )
         lines.append(f"| {' | '.join(cells)} |")
         print(name, lines[-1], flush=True)
-    return [*lines, saved(figure, folder, name)]
+    return [*lines, *(f"\n{claim.note}" for claim in claims if claim.note), saved(figure, folder, name)]
 
 
 def lower_bounds(seeds: int, cut: slice, folder: Path) -> list[str]:
@@ -106,7 +111,7 @@ def lower_bounds(seeds: int, cut: slice, folder: Path) -> list[str]:
         "## Lower bounds\n",
         "On the papers' own hard instances. Here the dashed line is the bound with the constant 1.\n",
     ]
-    lines += ["| bound | sweep | its growth | our growth |", "|---" * 4 + "|"]
+    lines += ["| bound | sweep | its growth | our growth | our least cost, over the bound |", "|---" * 5 + "|"]
     figure = Figure(figsize=(7.6, 5.6), layout="constrained")
     for lower, axes in zip(LOWER_BOUNDS, figure.subplots(2, 2).flat, strict=True):
         sweep = dataclasses.replace(lower.sweep, values=lower.sweep.values[cut])
@@ -114,9 +119,9 @@ def lower_bounds(seeds: int, cut: slice, folder: Path) -> list[str]:
         plot(axes, sweep, lower.measure, tables, lower.bound, is_anchored=False)
         axes.set_title(sweep.setting, fontsize=9)
         ours = "; ".join(f"{name} {spread_of(list(map(growth, table)))}" for name, table in tables.items())
-        lines.append(
-            f"| {lower.claimed} | {describe(sweep)} | ×{growth([lower.bound(x) for x in sweep.values]):.3g} | {ours} |"
-        )
+        bound = np.array([lower.bound(x) for x in sweep.values])
+        least = min((table / bound).min() for table in tables.values())
+        lines.append(f"| {lower.claimed} | {describe(sweep)} | ×{growth(bound):.3g} | {ours} | {least:.2g} |")
         print(lines[-1], flush=True)
     return [*lines, saved(figure, folder, "lower_bounds")]
 
@@ -130,9 +135,11 @@ def main() -> None:
     cut, folder, seeds = slice(arguments.values), arguments.folder, arguments.seeds
     (folder / "theorems").mkdir(parents=True, exist_ok=True)
     claims = [dataclasses.replace(c, sweep=dataclasses.replace(c.sweep, values=c.sweep.values[cut])) for c in CLAIMS]
-    lines = [INTRODUCTION.format(seeds=seeds)]
+    lines: list[str] = []
+    luby_wins: list[bool] = []
     for name, group in itertools.groupby(claims, lambda claim: claim.algorithm):
-        lines += section(name, list(group), seeds, folder)
+        lines += section(name, list(group), seeds, folder, luby_wins)
+    lines.insert(0, INTRODUCTION.format(seeds=seeds, wins=sum(luby_wins), races=len(luby_wins)))
     (folder / "theorems.md").write_text("\n".join(lines + lower_bounds(seeds, cut, folder)), encoding="utf-8")
 
 

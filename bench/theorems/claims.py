@@ -75,7 +75,7 @@ CLAIMS = [
         "greedy",
         "few passes, taken as O(log log n)",
         "passes",
-        dense(Streaming()),
+        dense(Streaming(), [1024, 2048, 4096, 8192]),  # smaller ones fit a single gather
         lambda n: log(log(n)),
         N,
         options={"beta": 1},
@@ -121,6 +121,11 @@ CLAIMS = [
         lambda k: max(2**16 / k**2, sqrt(2**16 / k)),
         power(-1),
         logs,
+        note=(
+            "The second phase waits through the O(Δ log n) phases of `low_message`, each of which takes some rounds "
+            "however many machines there are. Õ hides that floor as logarithms of n, and at this n it is most of the "
+            "cost. A larger ε leaves the second phase fewer vertices, so here it is quicker than the theorem's best."
+        ),
     ),
     Claim("two_phase", "the same, in ε", "rounds", BY_TURNS, lambda e: 2**16 / 16 ** (2 - e) + 16 ** (1 - e)),
     Claim("constant_round", "O(1) rounds", "rounds", sparse(CongestedClique(), 48), one, log),
@@ -144,6 +149,10 @@ CLAIMS = [
         BY_PASS_LEVELS,
         lambda beta: beta * 2 ** (14 / (2**beta - 1)),
         N,
+        note=(
+            "In β the words fall more slowly than the bound because they start far below it, and soon reach the floor "
+            "of two a vertex. The bound with the constant 1 is 51 a vertex at β = 2, and 6.8 at β = 5."
+        ),
     ),
     Claim("one_pass_levels", "Õ(n^1.5) words at β = 2", "words", dense(Streaming()), power(1.5), SQUARE, logs),
     Claim(

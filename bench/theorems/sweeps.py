@@ -51,6 +51,7 @@ class Claim:
     hidden: Curve = lambda _: 1
     """The factor that Õ leaves out."""
     options: dict[str, Any] = field(default_factory=dict)
+    note: str = ""
 
 
 @functools.lru_cache(maxsize=32)
