@@ -142,6 +142,11 @@ class Backend(ABC):
         indices: Array = self.xp.flatnonzero(vertices)
         return indices
 
+    def read_file(self, path: str) -> bytes:
+        """All of a regular file."""
+        with open(path, "rb") as file:
+            return file.read()
+
     def parse_pairs(self, text: bytes, start: int, delimiter: str, most_fields: int) -> Array | None:
         """A shortcut for readers: the (m, 2) integers with which all lines plainly begin, or None."""
         return None

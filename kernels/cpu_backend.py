@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import os
 import weakref
 from importlib import import_module
 from types import ModuleType
@@ -35,6 +36,12 @@ class CpuBackend(Backend):
     def listed(self, vertices: VertexSet) -> Array:
         indices: Array = self._launch("listed", vertices, len(vertices))
         return indices
+
+    def read_file(self, path: str) -> bytes:
+        with open(path, "rb") as file:
+            content: bytes | None = self._launch("read_file", file.fileno(), os.fstat(file.fileno()).st_size)
+        # The plain way names an error, and follows a file that is not as long as it says.
+        return super().read_file(path) if content is None else content
 
     def parse_pairs(self, text: bytes, start: int, delimiter: str, most_fields: int) -> Array | None:
         ids: Array | None = self._launch("parse_pairs", text, start, ord(delimiter), most_fields)

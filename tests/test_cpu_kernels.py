@@ -2,6 +2,7 @@
 
 import importlib
 import re
+from types import SimpleNamespace
 
 import agreement
 import numpy as np
@@ -123,3 +124,18 @@ def test_the_parser_across_its_blocks(shift):
     np.testing.assert_array_equal(
         load_or_skip("cpu", 3).parse_pairs(text, 0, " ", 2), rows.astype(np.int32), strict=True
     )
+
+
+@pytest.mark.parametrize("size", [0, 1, 2**23, 2**24 + 5])
+def test_every_backend_reads_a_whole_file(backend, file_of, size):
+    content = np.random.default_rng(size).bytes(size)
+    assert load_or_skip(backend, 3).read_file(str(file_of(content))) == content
+
+
+@pytest.mark.parametrize("claimed", [0, 3, 100])
+def test_a_file_that_is_not_as_long_as_it_said_is_still_read_whole(file_of, monkeypatch, claimed):
+    kernels, file = load_or_skip("cpu"), file_of("0 1\n1 2\n")
+    with monkeypatch.context() as patch:
+        patch.setattr("os.fstat", lambda _: SimpleNamespace(st_size=claimed))
+        content = kernels.read_file(str(file))
+    assert content == b"0 1\n1 2\n"

@@ -38,6 +38,7 @@ for vectors in 0, 1, 2:
 text = b"12345678 1\\n0 987654321012\\n7 8 x\\n" * 2
 for end in range(len(text)):
     agreement.load_backend("cpu").parse_pairs(text[:end], 0, " ", 9)
+assert agreement.load_backend("cpu").read_file(sys.argv[1]) == open(sys.argv[1], "rb").read()
 """
 
 

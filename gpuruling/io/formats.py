@@ -37,7 +37,7 @@ def read_whole(path: FilePath, backend: Backend, reading: Reading) -> GraphFile:
         with opened(path) as file:
             format = binary_format(file, reading)
             if format is None:
-                return _read_text(whole_text(file), backend, reading)
+                return _read_text(whole_text(file, backend), backend, reading)
             if format == "npz":
                 return read_npz(file.name, content_of(file), reading)
             table = binary_table(file.name, content_of(file), format, reading)

@@ -12,6 +12,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from ..backend import Backend
 from ..errors import InputError
 
 FilePath = str | os.PathLike[str]
@@ -81,9 +82,12 @@ class Input:
 
     def read(self, size: int = -1) -> bytes:
         with self._explained():
-            if size < 0 and self.is_plain_file:  # joining the head to the rest would copy all of it
-                return Path(self.name).read_bytes()
             return self._content.read(size)
+
+    def read_all(self, backend: Backend) -> bytes:
+        """As `read`, but quicker on a plain file."""
+        with self._explained():
+            return backend.read_file(self.name) if self.is_plain_file else self._content.read()
 
     @contextlib.contextmanager
     def _explained(self) -> Iterator[None]:

@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from ..backend import Backend
 from ..errors import InputError
 from .input import FilePath, Input, opened
 
@@ -59,8 +60,8 @@ def load_text(path: FilePath) -> Text:
         return whole_text(file)
 
 
-def whole_text(file: Input) -> Text:
-    encoding, data = wide_encoding(file.head), file.read()
+def whole_text(file: Input, backend: Backend | None = None) -> Text:
+    encoding, data = wide_encoding(file.head), file.read_all(backend) if backend else file.read()
     if encoding:
         data = _recoded(file.name, codecs.getincrementaldecoder(encoding)(), data, is_last=True)
     return cleaned(Text(file.name, data, encoding or "utf-8"))

@@ -13,19 +13,24 @@
 
 namespace gr::cpu {
 
-// Uninitialised memory. Large buffers ask for huge pages, as NumPy's do: first touches dominate otherwise.
+constexpr size_t kHugePage = 2 << 20;
+
+// As NumPy does for its large arrays: first touches dominate otherwise.
+inline void ask_for_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  if (bytes >= 2 * kHugePage && std::align(kHugePage, kHugePage, memory, bytes)) madvise(memory, bytes, MADV_HUGEPAGE);
+#endif
+}
+
+// Uninitialised memory.
 template <class T>
 class Buffer {
  public:
   explicit Buffer(i64 size = 0) {
-    constexpr size_t kHugePage = 2 << 20;
     const size_t bytes = static_cast<size_t>(std::max<i64>(size, 1)) * sizeof(T);
-    const bool large = bytes >= 2 * kHugePage;
     void* memory = nullptr;
-    if (posix_memalign(&memory, large ? kHugePage : 64, bytes) != 0) throw std::bad_alloc();
-#ifdef MADV_HUGEPAGE
-    if (large) madvise(memory, bytes, MADV_HUGEPAGE);
-#endif
+    if (posix_memalign(&memory, bytes >= 2 * kHugePage ? kHugePage : 64, bytes) != 0) throw std::bad_alloc();
+    ask_for_huge_pages(memory, bytes);
     items_.reset(static_cast<T*>(memory));
   }
   T* data() const { return items_.get(); }

@@ -6,6 +6,7 @@
 #include "build.h"
 #include "census.h"
 #include "distance_two.h"
+#include "file.h"
 #include "parse.h"
 #include "spanner.h"
 
@@ -221,6 +222,14 @@ object py_listed(int threads, handle vertices, i64 n) {
   return listed.array;
 }
 
+object py_read_file(int threads, int descriptor, i64 size) {
+  const object content = nb::steal(PyBytes_FromStringAndSize(nullptr, size));
+  if (!content.is_valid()) throw nb::python_error();
+  char* const bytes = PyBytes_AsString(content.ptr());
+  Workers workers = hire(threads);
+  return without_gil([&] { return read_file(workers, descriptor, bytes, size); }) ? content : nb::none();
+}
+
 object py_parse_pairs(int threads, nb::bytes text, i64 start, int delimiter, i64 most_fields) {
   const i64 size = static_cast<i64>(text.size());
   require(start >= 0 && start <= size, "a parser cannot start outside its text");
@@ -256,6 +265,7 @@ NB_MODULE(_native, module) {
   module.def("reduce", py_reduce);
   module.def("span", py_span);
   module.def("listed", py_listed);
+  module.def("read_file", py_read_file);
   module.def("parse_pairs", py_parse_pairs);
   module.def("limit_vectors", limit_vectors);
   module.def("gather", py_gather);
