@@ -105,7 +105,7 @@ GR_FN void for_sifted_batches(const EdgeList& edges, i64 begin, i64 end, i64 n, 
   const BitSet set = sieve.bits;
 #ifdef GR_HAS_X86_VECTORS
   // The usual layout needs no copy.
-  if (vectors_in_use == kAvx512 && !edges.wide && is_one_table(edges)) {
+  if (vectors_in_use != kPortable && !edges.wide && is_one_table(edges)) {
     constexpr i64 kRows = kLongestBatch;
     alignas(64) Edge batch[kRows];
     for (; begin + kRows <= end; begin += kRows) {
@@ -113,16 +113,14 @@ GR_FN void for_sifted_batches(const EdgeList& edges, i64 begin, i64 end, i64 n, 
       const auto ahead = reinterpret_cast<std::uintptr_t>(rows) + 2048;
       u32 largest = 0;
       const Upcoming upcoming{ahead, ahead + 64, 8, 64};
-      i64 kept = 0;
-      const auto covers = [&](const auto& by, i64 limit) {
-        kept = sift_with_avx512<which>(rows, kRows, by, upcoming, batch, limit, largest);
-        return largest < limit;
-      };
-      if (sieve.folded && covers(*sieve.folded, sieve.folded->below)) {
-        kept = sift<which>(batch, kept, set);
-      } else if (!covers(set, n)) {
-        throw BadId();
-      }
+      const bool folds = vectors_in_use == kAvx512 && sieve.folded;
+      i64 kept =
+          folds ? sift_with_avx512<which>(rows, kRows, *sieve.folded, upcoming, batch, sieve.folded->below, largest)
+                : 0;
+      kept = folds && largest < sieve.folded->below
+                 ? sift<which>(batch, kept, set)
+                 : sift_with_vectors<which>(rows, kRows, set, upcoming, batch, n, largest);
+      if (largest >= n) throw BadId();
       work(batch, kept, i64{largest});
     }
   }

@@ -3,6 +3,7 @@
 // It exists once for each width of vector, since no compiler finds the gathers and compressions by itself. The
 // module is built for the baseline, and takes the widest that the processor has.
 #pragma once
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <optional>
@@ -91,34 +92,70 @@ constexpr auto kCompressions = [] {
   return lanes;
 }();
 
+// Eight rows, turned if need be, and a bit for each that is to be kept.
 template <End end>
-GR_AVX2 GR_FROM_BASELINE i64 sift_with_avx2(Edge* batch, i64 count, BitSet set, Upcoming upcoming) {
+GR_AVX2 GR_FN u8 copy_and_look_up(__m256 low, __m256 high, BitSet set, Edge* copies) {
   const __m256i flip = _mm256_set1_epi32(end == kEitherMissing ? -1 : 0);
-  i64 row = 0, kept = 0;
-  for (; row + 8 <= count; row += 8) {
-    if (row % 16 == 0) upcoming.fetch(row);
-    __m256 halves[2] = {_mm256_loadu_ps(reinterpret_cast<float*>(batch + row)),
-                        _mm256_loadu_ps(reinterpret_cast<float*>(batch + row + 4))};
-    const __m256 sources = _mm256_shuffle_ps(halves[0], halves[1], 0x88);
-    const __m256 targets = _mm256_shuffle_ps(halves[0], halves[1], 0xdd);
-    __m256i found = _mm256_setzero_si256();
-    if (end != kTarget) found |= look_up(set, _mm256_castps_si256(sources)) ^ flip;
-    if (end == kEither) {
-      const __m256 firsts = _mm256_blendv_ps(targets, sources, _mm256_castsi256_ps(found));
-      const __m256 seconds = _mm256_blendv_ps(sources, targets, _mm256_castsi256_ps(found));
-      halves[0] = _mm256_unpacklo_ps(firsts, seconds), halves[1] = _mm256_unpackhi_ps(firsts, seconds);
+  const __m256 sources = _mm256_shuffle_ps(low, high, 0x88), targets = _mm256_shuffle_ps(low, high, 0xdd);
+  __m256i found = _mm256_setzero_si256();
+  if (end != kTarget) found |= look_up(set, _mm256_castps_si256(sources)) ^ flip;
+  if (end == kEither) {
+    const __m256 firsts = _mm256_blendv_ps(targets, sources, _mm256_castsi256_ps(found));
+    const __m256 seconds = _mm256_blendv_ps(sources, targets, _mm256_castsi256_ps(found));
+    low = _mm256_unpacklo_ps(firsts, seconds), high = _mm256_unpackhi_ps(firsts, seconds);
+  }
+  if (end != kSource) found |= look_up(set, _mm256_castps_si256(targets)) ^ flip;
+  _mm256_storeu_ps(reinterpret_cast<float*>(copies), low), _mm256_storeu_ps(reinterpret_cast<float*>(copies + 4), high);
+  // The shuffles left the rows in the order 0 1 4 5 2 3 6 7.
+  return static_cast<u8>(_mm256_movemask_ps(_mm256_castsi256_ps(_mm256_permute4x64_epi64(found, 0xd8))));
+}
+
+// Moves the wanted ones of 32 rows to `kept`, which is not beyond them, and returns the place after them.
+GR_AVX2 GR_FN Edge* compress(const Edge* rows, u32 wanted, Edge* kept) {
+  for (int row = 0; row < 32; row += 4, wanted >>= 4) {
+    const __m256i lanes = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(kCompressions[wanted & 15].data()));
+    const __m256i four = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(rows + row));
+    _mm256_storeu_si256(reinterpret_cast<__m256i*>(kept), _mm256_permutevar8x32_epi32(four, lanes));
+    kept += __builtin_popcount(wanted & 15);
+  }
+  return kept;
+}
+
+// As sift_with_avx512 below, for a multiple of 32 rows. All look-ups of a stretch come before its compressions:
+// where a load must wait for the addresses of earlier stores, as on many virtual machines, mixing them halves the
+// speed.
+template <End end>
+GR_AVX2 GR_FROM_BASELINE i64 sift_with_avx2(const Edge* rows, i64 count, BitSet set, Upcoming upcoming, Edge* kept_rows,
+                                            u32 limit, u32& largest) {
+  constexpr i64 kStretch = 256;
+  if (limit == 0) return 0;
+  const __m256i last_id = _mm256_set1_epi32(limit - 1);
+  __m256i highest = _mm256_setzero_si256();
+  Edge* kept = kept_rows;
+  for (i64 first = 0; first < count; first += kStretch) {
+    const i64 length = std::min(kStretch, count - first);
+    alignas(32) Edge copies[kStretch];
+    u32 wanted[kStretch / 32];
+    for (i64 row = 0; row < length; row += 16) {
+      upcoming.fetch(first + row);
+      for (const i64 at : {row, row + 8}) {
+        __m256i low = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(rows + first + at));
+        __m256i high = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(rows + first + at + 4));
+        asm("" : "+x"(low), "+x"(high));  // read once: another thread may be rewriting them
+        highest = _mm256_max_epu32(highest, _mm256_max_epu32(low, high));
+        reinterpret_cast<u8*>(wanted)[at / 8] =
+            copy_and_look_up<end>(_mm256_castsi256_ps(_mm256_min_epu32(low, last_id)),
+                                  _mm256_castsi256_ps(_mm256_min_epu32(high, last_id)), set, copies + at);
+      }
     }
-    if (end != kSource) found |= look_up(set, _mm256_castps_si256(targets)) ^ flip;
-    // The shuffles left the rows in the order 0 1 4 5 2 3 6 7.
-    const int mask = _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_permute4x64_epi64(found, 0xd8)));
-    for (int half = 0; half < 2; ++half) {
-      const int wanted = mask >> (4 * half) & 15;
-      const __m256i lanes = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(kCompressions[wanted].data()));
-      _mm256_storeu_ps(reinterpret_cast<float*>(batch + kept), _mm256_permutevar8x32_ps(halves[half], lanes));
-      kept += __builtin_popcount(wanted);
+    for (i64 row = 0; row < length; row += 32) {
+      if (wanted[row / 32]) kept = compress(copies + row, wanted[row / 32], kept);
     }
   }
-  return sift_portably<end>(batch, count, set, {}, row, kept);
+  alignas(32) u32 lanes[8];
+  _mm256_store_si256(reinterpret_cast<__m256i*>(lanes), highest);
+  for (const u32 lane : lanes) largest = std::max(largest, lane);
+  return kept - kept_rows;
 }
 
 GR_AVX512 GR_FN unsigned bits_at(__m512i words, __m512i vertices) {
@@ -207,15 +244,23 @@ inline Vectors widest_vectors() {
 // The tests narrow it, to hold each version against the others.
 inline Vectors vectors_in_use = widest_vectors();
 
+#ifdef GR_HAS_X86_VECTORS
+template <End end>
+GR_FN i64 sift_with_vectors(const Edge* rows, i64 count, BitSet set, Upcoming upcoming, Edge* kept, u32 limit,
+                            u32& largest) {
+  return vectors_in_use == kAvx512 ? sift_with_avx512<end>(rows, count, set, upcoming, kept, limit, largest)
+                                   : sift_with_avx2<end>(rows, count, set, upcoming, kept, limit, largest);
+}
+#endif
+
 template <End end>
 GR_FN i64 sift(Edge* batch, i64 count, BitSet set, Upcoming upcoming = {}) {
 #ifdef GR_HAS_X86_VECTORS
-  if (vectors_in_use == kAvx512) {
+  if (vectors_in_use != kPortable && count >= 32) {
     u32 largest = 0;
-    const i64 whole = count / 16 * 16, kept = sift_with_avx512<end>(batch, whole, set, upcoming, batch, ~0u, largest);
+    const i64 whole = count / 32 * 32, kept = sift_with_vectors<end>(batch, whole, set, upcoming, batch, ~0u, largest);
     return sift_portably<end>(batch, count, set, {}, whole, kept);
   }
-  if (vectors_in_use == kAvx2) return sift_with_avx2<end>(batch, count, set, upcoming);
 #endif
   return sift_portably<end>(batch, count, set, upcoming);
 }
