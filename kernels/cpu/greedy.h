@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "edge_steps.h"
+#include "label_order.h"
 #include "row_steps.h"
 
 namespace gr::cpu {
@@ -160,37 +161,6 @@ void decide_stage(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks, u8 lo
     if (levels[v] != kOut) mark_neighbours<Solo>(rows, v, levels, kOut);
     workers.tick();
   });
-}
-
-// One chain of dependencies, so one thread. Whatever stands when its turn comes is a member.
-template <class Offset>
-void greedy_in_label_order(Workers& workers, Rows<Offset> rows, i64 n, const u8* among, u8* standing) {
-  std::copy_n(among, n, standing);
-  // Where members are few, their rows lie too far apart for the processor to foresee, and those still standing a
-  // little way ahead are a good guess.
-  const bool looks_ahead = rows.offsets[n] >= 8 * n;
-  const auto for_standing = [=](i64 group, auto visit) __attribute__((always_inline)) {
-    for (u32 word = bytes_between(standing + std::min(n, group), n - group, 1, 255); word; word &= word - 1) {
-      visit(static_cast<Vertex>(group + __builtin_ctz(word)));
-    }
-  };
-  for (i64 first = 0; first < n; first += kPlainBlock) {
-    const i64 end = std::min(n, first + kPlainBlock);
-    for (i64 group = first; looks_ahead && group < end; group += 32) {
-      constexpr i64 kAhead = 128;
-      for_standing(group + kAhead, [=](Vertex v) __attribute__((always_inline)) {
-        for (const i64 half : {0, 1, 2})
-          __builtin_prefetch(rows.neighbours + rows.offsets[v] + half * rows.degree(v) / 2);
-      });
-      for_standing(group, [=](Vertex v) {
-        if (standing[v]) mark_neighbours<Solo>(rows, v, standing, 0);
-      });
-    }
-    for (Vertex v = static_cast<Vertex>(first); !looks_ahead && v < end; ++v) {
-      if (standing[v]) mark_neighbours<Solo>(rows, v, standing, 0);
-    }
-    workers.tick(kPlainBlock);
-  }
 }
 
 template <class Offset>
