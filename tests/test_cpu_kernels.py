@@ -47,6 +47,24 @@ def test_small_sets_are_not_confused_with_their_folded_copies(vectors, size):
     assert agreement.sorted_rows(found) == agreement.sorted_rows(expected)
 
 
+@pytest.mark.parametrize("n, rows", [(1, 3), (2**16, 900), (2**16 + 1, 900), (2**16 + 1, 5000), (2**17, 9000)])
+def test_building_on_both_sides_of_arcs_that_fit_32_bits(n, rows):
+    pairs = np.r_[np.random.default_rng(n).integers(0, n, (rows, 2)), [[n - 1, 0], [n - 1, max(0, n - 2)]]]
+    found, expected = (steps.build(edge_list(pairs, n)) for steps in (load_or_skip("cpu", 2), NUMPY))
+    agreement.assert_same([found.offsets, found.neighbours], [expected.offsets, expected.neighbours])
+
+
+@pytest.mark.parametrize("degree", [1, 5, 9, 40])
+def test_label_order_on_short_and_long_rows(degree):
+    """Over a block's end, with empty rows and every length of a row's last step."""
+    n, random = 2**16 + 77, np.random.default_rng(degree)
+    graph = NUMPY.build(edge_list((n * random.random((n * degree // 2, 2)) ** 3).astype(int) * 7 % n, n))
+    everything = np.ones(n, bool)
+    for among in everything, random.random(n) < 0.7:
+        found, expected = (steps.greedy(graph, None, among, everything, 1) for steps in (load_or_skip("cpu", 2), NUMPY))
+        agreement.assert_same([found], [expected])
+
+
 @pytest.mark.parametrize("share", [0.35, 0.7], ids=["pushed at first", "pulled throughout"])
 def test_a_pass_keeps_the_rows_that_it_leaves_if_they_fit(vectors, share):
     random = np.random.default_rng(0)

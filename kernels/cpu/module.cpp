@@ -86,13 +86,18 @@ object py_build(int threads, handle source, handle renumbered, i64 n) {
   require(n >= 0 && n <= ids, "a graph cannot have more vertices than ids");
   const Vertex* vertex_of_id = optional_items_of<Vertex>(renumbered, ids);
   Workers workers = hire(threads);
-  const auto builder = without_gil([&] { return AdjacencyBuilder(workers, edges, ids, vertex_of_id, n); });
-  Output<Vertex> neighbours(builder.arc_count(), "int32");
-  const auto finish = [&](auto offsets) {
-    without_gil([&] { builder.write(offsets.items, neighbours.items); });
-    return nb::make_tuple(offsets.array, neighbours.array);
+  const ArcLayout layout(n, edges.count);
+  const auto build = [&](auto arc) {
+    using Builder = AdjacencyBuilder<decltype(arc)>;
+    const auto builder = without_gil([&] { return Builder(workers, layout, edges, ids, vertex_of_id, n); });
+    Output<Vertex> neighbours(builder.arc_count(), "int32");
+    const auto finish = [&](auto offsets) {
+      without_gil([&] { builder.write(offsets.items, neighbours.items); });
+      return nb::make_tuple(offsets.array, neighbours.array);
+    };
+    return builder.arc_count() >> 31 ? finish(Output<i64>(n + 1, "int64")) : finish(Output<i32>(n + 1, "int32"));
   };
-  return builder.arc_count() >> 31 ? finish(Output<i64>(n + 1, "int64")) : finish(Output<i32>(n + 1, "int32"));
+  return layout.bits() <= 32 ? build(u32{}) : build(u64{});
 }
 
 object py_spread(int threads, handle source, handle senders, handle receivers) {
