@@ -47,7 +47,7 @@ def test_small_sets_are_not_confused_with_their_folded_copies(vectors, size):
     assert agreement.sorted_rows(found) == agreement.sorted_rows(expected)
 
 
-@pytest.mark.parametrize("n, rows", [(1, 3), (2**16, 900), (2**16 + 1, 900), (2**16 + 1, 5000), (2**17, 9000)])
+@pytest.mark.parametrize(("n", "rows"), [(1, 3), (2**16, 900), (2**16 + 1, 900), (2**16 + 1, 5000), (2**17, 9000)])
 def test_building_on_both_sides_of_arcs_that_fit_32_bits(n, rows):
     pairs = np.r_[np.random.default_rng(n).integers(0, n, (rows, 2)), [[n - 1, 0], [n - 1, max(0, n - 2)]]]
     found, expected = (steps.build(edge_list(pairs, n)) for steps in (load_or_skip("cpu", 2), NUMPY))
