@@ -15,8 +15,8 @@ from typing import Any
 
 import numpy as np
 
-from gpuruling.backend import Array, load_backend, load_host_backend
-from gpuruling.devices import to_host
+from gpuruling.ground.devices import Array, to_host
+from gpuruling.ground.loading import load_backend, load_host_backend
 
 from . import graphs
 from .jobs import DEFAULT_JOBS, JOBS, Job, Peer, plain_read

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import gpuruling as gr
-from gpuruling.graph.generators import generate
+from gpuruling.inputs.generated.generators import generate
 
 from .timing import checked_size
 

@@ -15,9 +15,8 @@ import pyarrow as pa
 import pyarrow.csv
 
 import gpuruling as gr
-from gpuruling.backend import Array
-from gpuruling.devices import moved
-from gpuruling.graph.generators import KINDS, generate
+from gpuruling.ground.devices import Array, moved
+from gpuruling.inputs.generated.generators import KINDS, generate
 
 NAMES = ("kron", "urand", "grid", "mesh", "dense")
 

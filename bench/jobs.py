@@ -14,7 +14,7 @@ from pyamg.graph import maximal_independent_set as pyamg_mis
 from scipy.sparse import csr_array
 
 import gpuruling as gr
-from gpuruling.backend import Array
+from gpuruling.ground.devices import Array
 
 from .graphs import Inputs
 

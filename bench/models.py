@@ -11,7 +11,7 @@ from typing import Any
 
 import gpuruling as gr
 from gpuruling.algorithms import ALGORITHMS
-from gpuruling.graph.generators import generate
+from gpuruling.inputs.generated.generators import generate
 
 from .timing import Contender, checked_size, measure_in_turns
 

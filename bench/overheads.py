@@ -16,7 +16,8 @@ from typing import Any
 import numpy as np
 
 import gpuruling as gr
-from gpuruling.backend import EdgeList, load_backend
+from gpuruling.ground.layouts import Columns
+from gpuruling.ground.loading import load_backend
 
 from . import graphs
 from .jobs import scipy_matrix
@@ -58,7 +59,7 @@ def in_a_new_process(code: str, *arguments: object) -> float:
 
 def gain_from_two_threads(inputs: graphs.Inputs) -> float:
     """Over the three kinds of pass that a solve makes."""
-    edges, few = EdgeList(inputs.pairs[:, 0], inputs.pairs[:, 1], inputs.n), np.arange(inputs.n) % 11 == 0
+    edges, few = Columns(inputs.pairs[:, 0], inputs.pairs[:, 1], inputs.n), np.arange(inputs.n) % 11 == 0
     calls: list[tuple[Any, ...]] = [("occurring",), ("gather", few, inputs.n), ("spread", few, ~few)]
     timed = [partial(getattr(load_backend("cpu", n), step), edges, *rest) for step, *rest in calls for n in (1, 2)]
     seconds = seconds_in_turns(*timed, repeats=15)

@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 import gpuruling as gr
-from gpuruling.backend import Array
+from gpuruling.ground.devices import Array
 
 CHUNK_ROWS = 10**6
 

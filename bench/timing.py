@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
 import gpuruling as gr
-from gpuruling.backend import Array
+from gpuruling.ground.devices import Array
 
 Key = TypeVar("Key")
 

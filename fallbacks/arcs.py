@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gpuruling.backend import Adjacency, Array, EdgeList, Source, VertexSet
-from gpuruling.errors import EdgesChangedError
+from gpuruling.ground.devices import Array
+from gpuruling.ground.errors import EdgesChangedError
+from gpuruling.ground.layouts import Columns, Csr, EdgeArrays, VertexSet
 
 # Temporaries of this many rows stay in cache, and Ctrl-C is noticed between chunks.
 CHUNK = 1 << 16
@@ -15,7 +16,7 @@ CHUNK = 1 << 16
 Arcs = Iterator[tuple[Array, Array]]
 
 
-def rows_of(edges: EdgeList) -> Arcs:
+def rows_of(edges: Columns) -> Arcs:
     """The rows as they stand, loops too, with their ids checked."""
     for start in range(0, edges.rows, CHUNK):
         ends = np.array([edges.sources[start : start + CHUNK], edges.targets[start : start + CHUNK]], np.intp)
@@ -24,7 +25,7 @@ def rows_of(edges: EdgeList) -> Arcs:
         yield ends[0], ends[1]
 
 
-def arcs_from_list(adjacency: Adjacency, tails: Array) -> Arcs:
+def arcs_from_list(adjacency: Csr, tails: Array) -> Arcs:
     """(tails, heads) of the arcs that leave the listed vertices."""
     starts = adjacency.offsets[tails]
     degrees = adjacency.offsets[tails + 1] - starts
@@ -38,9 +39,9 @@ def arcs_from_list(adjacency: Adjacency, tails: Array) -> Arcs:
         first = chunk.stop
 
 
-def arcs_from(source: Source, senders: VertexSet) -> Arcs:
+def arcs_from(source: EdgeArrays, senders: VertexSet) -> Arcs:
     """(tails, heads) of the arcs that leave a set. Each row of an edge list but a loop is two arcs."""
-    if isinstance(source, Adjacency):
+    if isinstance(source, Csr):
         yield from arcs_from_list(source, np.flatnonzero(senders))
         return
     for sources, targets in rows_of(source):
@@ -50,9 +51,9 @@ def arcs_from(source: Source, senders: VertexSet) -> Arcs:
             yield tails[sent], heads[sent]
 
 
-def edges_among(source: Source, among: VertexSet) -> Arcs:
+def edges_among(source: EdgeArrays, among: VertexSet) -> Arcs:
     """Both ends of each edge inside a set; of an edge list, each row once."""
-    if isinstance(source, Adjacency):
+    if isinstance(source, Csr):
         for tails, heads in arcs_from(source, among):
             inside = among[heads] & (tails < heads)
             yield tails[inside], heads[inside]

@@ -8,8 +8,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from gpuruling.arrays import distinct
-from gpuruling.backend import NO_RANK, Adjacency, Array, EdgeList, VertexSet, ranks_of, vertices_of
+from gpuruling.ground.arrays import distinct
+from gpuruling.ground.devices import Array
+from gpuruling.ground.layouts import NO_RANK, Columns, Csr, VertexSet, ranks_of, vertices_of
 
 from .arcs import arcs_from_list, edges_among, joined
 from .search import nearest
@@ -20,7 +21,7 @@ STALLED = 0.9
 FARTHEST_ROUND = 16
 
 
-def greedy_on_edges(edges: EdgeList, keys: Array | None, among: VertexSet) -> VertexSet:
+def greedy_on_edges(edges: Columns, keys: Array | None, among: VertexSet) -> VertexSet:
     """An edge is open while both ends stand. Those that stand when none is open are the members."""
     one, other = joined(list(edges_among(edges, among)))
     in_order = ranks_of(keys, one) < ranks_of(keys, other)
@@ -44,7 +45,7 @@ def greedy_on_edges(edges: EdgeList, keys: Array | None, among: VertexSet) -> Ve
 
 
 def greedy_on_rows(
-    adjacency: Adjacency, keys: Array | None, among: VertexSet, through: VertexSet, distance: int
+    adjacency: Csr, keys: Array | None, among: VertexSet, through: VertexSet, distance: int
 ) -> VertexSet:
     """Takes the ranks in stages of growing length, so that most vertices are ruled before their turn."""
     order = vertices_of(np.sort(ranks_of(keys, np.flatnonzero(among))))
@@ -68,9 +69,7 @@ def greedy_on_rows(
     return members
 
 
-def _earliest_around(
-    adjacency: Adjacency, keys: Array | None, candidates: Array, through: VertexSet, distance: int
-) -> Array:
+def _earliest_around(adjacency: Csr, keys: Array | None, candidates: Array, through: VertexSet, distance: int) -> Array:
     """The candidates with no earlier candidate within `distance`."""
     earliest = np.full(adjacency.n, NO_RANK)
     earliest[candidates] = own = ranks_of(keys, candidates)
@@ -88,7 +87,7 @@ def _earliest_around(
     return winners
 
 
-def _sweep(adjacency: Adjacency, in_order: Array, through: VertexSet, distance: int, reach: Array) -> list[int]:
+def _sweep(adjacency: Csr, in_order: Array, through: VertexSet, distance: int, reach: Array) -> list[int]:
     """The sequential loop. A search stops where an earlier member arrived with as many hops to spare."""
     offsets, neighbours, passable = adjacency.offsets.data, adjacency.neighbours.data, through.data
     reach_of = reach.data

@@ -4,29 +4,21 @@ from __future__ import annotations
 
 import numpy as np
 
-from gpuruling.arrays import distinct
-from gpuruling.backend import (
-    IDENTITY,
-    VERTEX_BITS,
-    Adjacency,
-    Array,
-    Backend,
-    EdgeList,
-    Reduction,
-    Source,
-    VertexSet,
-    vertices_of,
-)
-from gpuruling.randomness import splitmix
+from gpuruling.ground.arrays import distinct
+from gpuruling.ground.devices import Array
+from gpuruling.ground.host import HostBackend, IdTable, Keys
+from gpuruling.ground.layouts import IDENTITY, VERTEX_BITS, Columns, Csr, EdgeArrays, Reduction, VertexSet, vertices_of
+from gpuruling.ground.randomness import splitmix
+from gpuruling.ground.strings import buffers_of
 
-from . import greedy, search
+from . import greedy, labels, search
 from .arcs import CHUNK, arcs_from, edges_among, joined, rows_of
 from .spanner import span
 
 UFUNCS: dict[Reduction, np.ufunc] = {"sum": np.add, "min": np.minimum, "max": np.maximum}
 
 
-class NumpyBackend(Backend):
+class NumpyBackend(HostBackend):
     name = "numpy"
 
     def __init__(self, threads: int | None, memory: int | None) -> None:
@@ -41,7 +33,7 @@ class NumpyBackend(Backend):
             coins[start : start + CHUNK] = splitmix(key, chunk) >> 32
         return coins
 
-    def occurring(self, edges: EdgeList) -> VertexSet:
+    def occurring(self, edges: Columns) -> VertexSet:
         occurring = np.zeros(edges.n, bool)
         n = 0
         for sources, targets in rows_of(edges):
@@ -49,17 +41,15 @@ class NumpyBackend(Backend):
             n = max(n, sources.max() + 1, targets.max() + 1)
         return occurring[:n].copy()
 
-    def build(self, edges: EdgeList, kept: VertexSet | None = None) -> Adjacency:
+    def build(self, edges: Columns, kept: VertexSet | None = None) -> Csr:
         kept = np.ones(edges.n, bool) if kept is None else kept
         renumbered = np.cumsum(kept) - 1
         chunks = [renumbered[tails] << VERTEX_BITS | renumbered[heads] for tails, heads in arcs_from(edges, kept)]
         arcs = distinct(np.concatenate([np.empty(0, np.int64), *chunks]))
         offsets = np.searchsorted(arcs, np.arange(np.count_nonzero(kept) + 1) << VERTEX_BITS)
-        return Adjacency(
-            offsets.astype(np.int32 if len(arcs) < 2**31 else np.int64), vertices_of(arcs).astype(np.int32)
-        )
+        return Csr(offsets.astype(np.int32 if len(arcs) < 2**31 else np.int64), vertices_of(arcs).astype(np.int32))
 
-    def spread(self, source: Source, senders: VertexSet, receivers: VertexSet) -> VertexSet:
+    def spread(self, source: EdgeArrays, senders: VertexSet, receivers: VertexSet) -> VertexSet:
         reached = np.zeros(source.n, bool)
         if np.count_nonzero(senders) <= np.count_nonzero(receivers):
             for _, heads in arcs_from(source, senders):
@@ -69,34 +59,45 @@ class NumpyBackend(Backend):
                 reached[tails[senders[heads]]] = True
         return reached & receivers
 
-    def reduce(self, source: Source, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet) -> Array:
+    def reduce(
+        self, source: EdgeArrays, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet
+    ) -> Array:
         reduced = np.full(source.n, IDENTITY[how], np.int64)
         for tails, heads in arcs_from(source, senders):
             UFUNCS[how].at(reduced, heads, values[tails])
         reduced[~receivers] = IDENTITY[how]
         return reduced
 
-    def gather(self, source: Source, among: VertexSet, limit: int) -> tuple[EdgeList | None, int]:
+    def gather(self, source: EdgeArrays, among: VertexSet, limit: int) -> tuple[Columns | None, int]:
         chunks, count = [], 0
         for chunk in edges_among(source, among):
             count += len(chunk[0])
             if count <= limit:
                 chunks.append(chunk)
-        return (EdgeList(*joined(chunks), source.n) if count <= limit else None), count
+        return (Columns(*joined(chunks), source.n) if count <= limit else None), count
 
     def greedy(
-        self, source: Source, keys: Array | None, among: VertexSet, through: VertexSet, distance: int
+        self, source: EdgeArrays, keys: Array | None, among: VertexSet, through: VertexSet, distance: int
     ) -> VertexSet:
-        if isinstance(source, Adjacency):
+        if isinstance(source, Csr):
             return greedy.greedy_on_rows(source, keys, among, through, distance)
         if distance != 1:
             raise ValueError("greedy cannot keep this distance on an edge list")
         return greedy.greedy_on_edges(source, keys, among)
 
     def nearest(
-        self, adjacency: Adjacency, keys: Array | None, sources: VertexSet, through: VertexSet, hops: int
+        self, adjacency: Csr, keys: Array | None, sources: VertexSet, through: VertexSet, hops: int
     ) -> tuple[Array, Array]:
         return search.nearest(adjacency, keys, np.flatnonzero(sources), through, hops)
 
-    def span(self, spanner: EdgeList, offered: EdgeList, stretch: int) -> Array:
+    def span(self, spanner: Columns, offered: Columns, stretch: int) -> Array:
         return span(spanner, offered, stretch)
+
+    def id_table(self) -> IdTable:
+        return labels.PlainTable()
+
+    def sort(self, keys: Keys) -> tuple[Keys, Array]:
+        return labels.sort(keys)
+
+    def text_codes(self, strings: Keys) -> Array:
+        return labels.text_codes(*buffers_of(strings))

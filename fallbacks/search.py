@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from gpuruling.arrays import distinct
-from gpuruling.backend import NO_RANK, Adjacency, Array, VertexSet, ranks_of
+from gpuruling.ground.arrays import distinct
+from gpuruling.ground.devices import Array
+from gpuruling.ground.layouts import NO_RANK, Csr, VertexSet, ranks_of
 
 from .arcs import arcs_from_list
 
@@ -14,7 +15,7 @@ THIN = 64
 
 
 def nearest(
-    adjacency: Adjacency, keys: Array | None, sources: Array, through: VertexSet, most_hops: int
+    adjacency: Csr, keys: Array | None, sources: Array, through: VertexSet, most_hops: int
 ) -> tuple[Array, Array]:
     """`Backend.nearest`, from a list of sources."""
     ranks = np.full(adjacency.n, NO_RANK)
@@ -36,7 +37,7 @@ def nearest(
 
 
 def _follow_thin_frontier(
-    adjacency: Adjacency,
+    adjacency: Csr,
     through: VertexSet,
     ranks: Array,
     hops: Array,

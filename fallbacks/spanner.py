@@ -6,12 +6,13 @@ from collections import defaultdict
 
 import numpy as np
 
-from gpuruling.backend import Array, EdgeList
+from gpuruling.ground.devices import Array
+from gpuruling.ground.layouts import Columns
 
 from .arcs import rows_of
 
 
-def span(spanner: EdgeList, offered: EdgeList, stretch: int) -> Array:
+def span(spanner: Columns, offered: Columns, stretch: int) -> Array:
     neighbours: defaultdict[int, set[int]] = defaultdict(set)
     is_needed = []
     for edges in spanner, offered:

@@ -3,26 +3,29 @@
 The names in `__all__` are the public interface. Every submodule but `models` is private.
 """
 
+import sys
 from importlib import import_module
 from pkgutil import extend_path
 from typing import TYPE_CHECKING, Any
+
+from .ground import VERSION
+from .ground.former_names import FormerModules
 
 # In a checkout, `gpuruling.kernels` and `gpuruling.fallbacks` are found in the installed copy.
 __path__ = extend_path(__path__, __name__)
 
 if TYPE_CHECKING:
     from . import models
-    from .errors import BackendError, InputError, ModelLimitError
-    from .graph.graph import Graph
-    from .interop import as_graph
-    from .io import read
+    from .api.graph import Graph, as_graph
+    from .api.reading import EdgeStream, read, scan
+    from .api.result import RulingSet
+    from .api.solve import maximal_independent_set, ruling_set
+    from .api.verification import Verdict, verify
+    from .ground.errors import BackendError, InputError, ModelLimitError
     from .report.comparison import Comparison, compare
-    from .result import RulingSet
-    from .solve import maximal_independent_set, ruling_set
-    from .streams.edge_stream import EdgeStream, scan
-    from .verification import Verdict, verify
 
-__version__ = "0.1.0"
+__version__ = VERSION
+sys.meta_path.append(FormerModules())
 
 __all__ = [
     "BackendError",
@@ -45,15 +48,13 @@ __all__ = [
 
 # A module is loaded when one of its names is first used.
 _HOMES = {
-    "errors": ("BackendError", "InputError", "ModelLimitError"),
-    "graph.graph": ("Graph",),
-    "interop": ("as_graph",),
-    "io": ("read",),
+    "ground.errors": ("BackendError", "InputError", "ModelLimitError"),
+    "api.graph": ("Graph", "as_graph"),
+    "api.reading": ("EdgeStream", "read", "scan"),
+    "api.result": ("RulingSet",),
+    "api.solve": ("maximal_independent_set", "ruling_set"),
+    "api.verification": ("Verdict", "verify"),
     "report.comparison": ("Comparison", "compare"),
-    "result": ("RulingSet",),
-    "solve": ("maximal_independent_set", "ruling_set"),
-    "streams.edge_stream": ("EdgeStream", "scan"),
-    "verification": ("Verdict", "verify"),
 }
 
 

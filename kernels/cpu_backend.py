@@ -3,33 +3,31 @@
 from __future__ import annotations
 
 import functools
-import os
 import weakref
 from importlib import import_module
 from types import ModuleType
 from typing import Any
 
 import numpy as np
+from gpuruling.fallbacks.numpy_backend import NumpyBackend
 
-from gpuruling.backend import MOST_THREADS, Adjacency, Array, Backend, EdgeList, Reduction, Source, VertexSet
-from gpuruling.errors import BackendError, EdgesChangedError
+from gpuruling.ground.devices import Array
+from gpuruling.ground.errors import BackendError, EdgesChangedError
+from gpuruling.ground.layouts import Columns, Csr, EdgeArrays, Reduction, VertexSet
+from gpuruling.ground.loading import MOST_THREADS
 
 
-class CpuBackend(Backend):
+class CpuBackend(NumpyBackend):
     name = "cpu"
 
     def __init__(self, threads: int | None, memory: int | None) -> None:
         default = min(_native().default_threads(), MOST_THREADS)
-        self._threads: int = threads or default
+        self.threads = threads or default
         self._last_series: tuple[weakref.ref[Array], tuple[int, int]] | None = None
-
-    def __getstate__(self) -> dict[str, Any]:
-        # A result holds its backend, and a weak reference cannot be pickled.
-        return {**self.__dict__, "_last_series": None}
 
     def _launch(self, kernel: str, *arguments: object) -> Any:
         try:
-            return getattr(_native(), kernel)(self._threads, *arguments)
+            return getattr(_native(), kernel)(self.threads, *arguments)
         except _native().BadId:
             raise EdgesChangedError from None
 
@@ -37,11 +35,11 @@ class CpuBackend(Backend):
         indices: Array = self._launch("listed", vertices, len(vertices))
         return indices
 
-    def read_file(self, path: str) -> bytes:
+    def read_file(self, path: str, start: int, size: int) -> bytes:
         with open(path, "rb") as file:
-            content: bytes | None = self._launch("read_file", file.fileno(), os.fstat(file.fileno()).st_size)
-        # The plain way names an error, and follows a file that is not as long as it says.
-        return super().read_file(path) if content is None else content
+            content: bytes | None = self._launch("read_file", file.fileno(), start, size)
+        # The plain way names an error, and follows a file that has grown shorter.
+        return super().read_file(path, start, size) if content is None else content
 
     def parse_pairs(self, text: bytes, start: int, delimiter: str, most_fields: int) -> Array | None:
         ids: Array | None = self._launch("parse_pairs", text, start, ord(delimiter), most_fields)
@@ -56,35 +54,37 @@ class CpuBackend(Backend):
             self._last_series = weakref.ref(coins), (key, first)
         return coins
 
-    def occurring(self, edges: EdgeList) -> VertexSet:
+    def occurring(self, edges: Columns) -> VertexSet:
         occurring: VertexSet = self._launch("occurring", edges)
         return occurring
 
-    def build(self, edges: EdgeList, kept: VertexSet | None = None) -> Adjacency:
+    def build(self, edges: Columns, kept: VertexSet | None = None) -> Csr:
         renumbered = None if kept is None else np.cumsum(kept, dtype=np.int32) - 1
         n = edges.n if kept is None else int(np.count_nonzero(kept))
-        return Adjacency(*self._launch("build", edges, renumbered, n))
+        return Csr(*self._launch("build", edges, renumbered, n))
 
-    def spread(self, source: Source, senders: VertexSet, receivers: VertexSet) -> VertexSet:
+    def spread(self, source: EdgeArrays, senders: VertexSet, receivers: VertexSet) -> VertexSet:
         reached: VertexSet = self._launch("spread", source, senders, receivers)
         return reached
 
     def spread_and_narrow(
-        self, edges: EdgeList, senders: VertexSet, receivers: VertexSet, limit: int
-    ) -> tuple[VertexSet, EdgeList]:
+        self, edges: Columns, senders: VertexSet, receivers: VertexSet, limit: int
+    ) -> tuple[VertexSet, Columns]:
         reached, ends, count = self._launch("spread_and_narrow", edges, senders, receivers, limit)
         return reached, edges if ends is None else _rows_of(ends, count, edges.n)
 
-    def reduce(self, source: Source, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet) -> Array:
+    def reduce(
+        self, source: EdgeArrays, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet
+    ) -> Array:
         reduced: Array = self._launch("reduce", source, how, values, senders, receivers)
         return reduced
 
-    def gather(self, source: Source, among: VertexSet, limit: int) -> tuple[EdgeList | None, int]:
+    def gather(self, source: EdgeArrays, among: VertexSet, limit: int) -> tuple[Columns | None, int]:
         ends, count = self._launch("gather", source, among, limit)
         return None if count > limit else _rows_of(ends, count, source.n), count
 
     def greedy(
-        self, source: Source, keys: Array | None, among: VertexSet, through: VertexSet, distance: int
+        self, source: EdgeArrays, keys: Array | None, among: VertexSet, through: VertexSet, distance: int
     ) -> VertexSet:
         last = self._last_series
         series = last[1] if last and keys is not None and last[0]() is keys else None
@@ -92,18 +92,18 @@ class CpuBackend(Backend):
         return members
 
     def nearest(
-        self, adjacency: Adjacency, keys: Array | None, sources: VertexSet, through: VertexSet, hops: int
+        self, adjacency: Csr, keys: Array | None, sources: VertexSet, through: VertexSet, hops: int
     ) -> tuple[Array, Array]:
         ranks, distances = self._launch("nearest", adjacency, keys, sources, through, hops)
         return ranks, distances
 
-    def span(self, spanner: EdgeList, offered: EdgeList, stretch: int) -> Array:
+    def span(self, spanner: Columns, offered: Columns, stretch: int) -> Array:
         is_needed: Array = self._launch("span", spanner, offered, stretch)
         return is_needed
 
 
-def _rows_of(ends: Array, count: int, n: int) -> EdgeList:
-    return EdgeList(ends[0 : 2 * count : 2], ends[1 : 2 * count : 2], n)
+def _rows_of(ends: Array, count: int, n: int) -> Columns:
+    return Columns(ends[0 : 2 * count : 2], ends[1 : 2 * count : 2], n)
 
 
 @functools.cache

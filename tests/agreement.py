@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from gpuruling.backend import IDENTITY, Adjacency, EdgeList, load_backend
-from gpuruling.devices import to_host
+from gpuruling.ground.devices import to_host
+from gpuruling.ground.layouts import IDENTITY, Columns, Csr
+from gpuruling.ground.loading import load_backend
 
 NUMPY = load_backend("numpy")
 
@@ -23,19 +24,19 @@ class OnHost:
         return call
 
     def _placed(self, value):
-        if isinstance(value, EdgeList | Adjacency):
+        if isinstance(value, Columns | Csr):
             return self.backend.place(value)
         return self.backend.asarray(value) if isinstance(value, np.ndarray) else value
 
     def _fetched(self, value):
         if isinstance(value, tuple):
             return tuple(map(self._fetched, value))
-        return value.on_host() if isinstance(value, EdgeList | Adjacency) else to_host(value)
+        return value.on_host() if isinstance(value, Columns | Csr) else to_host(value)
 
 
 def edge_list(rows, n):
     rows = np.asarray(rows, np.int32).reshape(-1, 2)
-    return EdgeList(rows[:, 0], rows[:, 1], n)
+    return Columns(rows[:, 0], rows[:, 1], n)
 
 
 def sorted_rows(edges):
@@ -52,10 +53,10 @@ def in_form(edges, adjacency, form):
     wide = np.array([edges.sources, edges.targets], np.int64)
     return {
         "csr": adjacency,
-        "csr64": Adjacency(adjacency.offsets.astype(np.int64), adjacency.neighbours),
+        "csr64": Csr(adjacency.offsets.astype(np.int64), adjacency.neighbours),
         "rows": edges,
-        "columns64": EdgeList(wide[0], wide[1], edges.n),
-        "backwards64": EdgeList(wide[1, ::-1], wide[0, ::-1], edges.n),
+        "columns64": Columns(wide[0], wide[1], edges.n),
+        "backwards64": Columns(wide[1, ::-1], wide[0, ::-1], edges.n),
     }[form]
 
 
@@ -75,7 +76,7 @@ def check_steps(kernels, source):
     calls += [("reduce", how, values, senders, everything) for how in IDENTITY for senders in (few, many)]
     calls += [("greedy", keys, many, everything, 1) for keys in (None, coins, ties)]
     calls += [("greedy", ties * 0, everything, everything, 1)]
-    if isinstance(source, Adjacency):
+    if isinstance(source, Csr):
         calls += [("greedy", coins, few, few | many, 3), ("greedy", None, many, many, 2)]
         calls += [("greedy", coins, many, everything, 2), ("greedy", ties, few, few | many, 2)]
         calls += [("nearest", coins, few, few | many, 3), ("nearest", None, few & ~many, everything, 10**5)]
@@ -84,7 +85,7 @@ def check_steps(kernels, source):
         assert_same(*((found, expected) if step == "nearest" else ([found], [expected])))
 
     for senders, receivers in (few, ~few), (many, ~many), (many, few):
-        if isinstance(source, EdgeList):
+        if isinstance(source, Columns):
             check_narrowing(kernels, source, senders, receivers, source.rows)
     assert_same([kernels.listed(few)], [np.flatnonzero(few)])
     expected, count = NUMPY.gather(source, many, source.rows)

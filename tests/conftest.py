@@ -1,9 +1,16 @@
+import io
+import shlex
+import sys
+import warnings
+from types import SimpleNamespace
+
 import cuda_on_host
 import pytest
 from hypothesis import HealthCheck, settings
 from support import BACKENDS, GRAPHS, can_run_cuda_on_host, has_gpu, load_or_skip, unavailable
 
-import gpuruling.backend
+from gpuruling.cli import main
+from gpuruling.ground import loading
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -19,7 +26,7 @@ if not has_gpu() and can_run_cuda_on_host():
 def _auto_never_takes_the_host_for_a_gpu():
     with pytest.MonkeyPatch.context() as patch:
         if not has_gpu():
-            patch.setattr(gpuruling.backend, "automatic_choice", lambda _: gpuruling.backend.load_host_backend().name)
+            patch.setattr(loading, "automatic_choice", lambda _: loading.load_host_backend().name)
         yield
 
 
@@ -56,3 +63,22 @@ def file_of(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch, capfdbinary):
+    """Runs `gpuruling` in `tmp_path` and in this process, which is far quicker than a new one."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("warnings.formatwarning", warnings.formatwarning)
+
+    def run(arguments, status=0, input=""):
+        arguments = shlex.split(arguments) if isinstance(arguments, str) else map(str, arguments)
+        monkeypatch.setattr(sys, "argv", ["gpuruling", *arguments])
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(input.encode())))
+        with pytest.raises(SystemExit) as stop:
+            main()
+        out, err = (printed.decode() for printed in capfdbinary.readouterr())
+        assert stop.value.code == status, (out, err)
+        return SimpleNamespace(out=out, err=err)
+
+    return run

@@ -5,9 +5,12 @@ import functools
 import importlib.util
 import os
 import platform
+import re
 import shutil
 import subprocess
 import sys
+import warnings
+from importlib import import_module
 from pathlib import Path
 
 import networkx as nx
@@ -16,8 +19,11 @@ import pytest
 from hypothesis import strategies as st
 
 import gpuruling as gr
-from gpuruling.backend import load_backend
-from gpuruling.graph.generators import generate
+from gpuruling.ground.loading import load_backend
+from gpuruling.inputs.generated.generators import generate
+from gpuruling.inputs.options import Reading
+from gpuruling.inputs.paths import Paths
+from gpuruling.inputs.streams.partitions import OnWorkers
 
 ROOT = Path(__file__).parent.parent
 GRAPHS = Path(os.environ.get("GPURULING_GRAPHS", ROOT.parent / "shared" / "graphs"))
@@ -129,3 +135,26 @@ def run_python(code, *arguments, **options):
     done = python_process(code, *arguments, **options)
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+def outcome(read):
+    """The labels and edges that it gives, or its refusal."""
+    try:
+        graph = read()
+    except gr.InputError as error:
+        return re.sub("0x[0-9a-f]{6,}", "", str(error))  # another library may print an address
+    return graph.labels.tolist(), graph.edges().tolist()
+
+
+def read_on_dask(path, **options):
+    with import_module("dask").config.set(scheduler="synchronous"):
+        return gr.as_graph(OnWorkers(Paths(path, Reading(**options))))
+
+
+def read_every_way(path, **options):
+    """`gr.read`, once a stream and Dask have given the same graph or the same refusal."""
+    with warnings.catch_warnings(action="ignore"):
+        ways = gr.read, lambda *a, **o: gr.as_graph(gr.scan(*a, **o)), read_on_dask
+        whole, streamed, on_dask = (outcome(functools.partial(way, path, **options)) for way in ways)
+    assert whole == streamed == on_dask, (whole, streamed, on_dask)
+    return gr.read(path, **options)

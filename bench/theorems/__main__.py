@@ -13,7 +13,7 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from gpuruling.algorithms import ALGORITHMS
-from gpuruling.backend import Array
+from gpuruling.ground.devices import Array
 
 from .claims import CLAIMS, LOWER_BOUNDS
 from .sweeps import TELLING, TOLERANCE, Claim, Curve, Sweep, growth, table_of, verdict

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import gpuruling as gr
-from gpuruling.backend import Array
-from gpuruling.graph.generators import generate
+from gpuruling.ground.devices import Array
+from gpuruling.inputs.generated.generators import generate
 
 from ..timing import checked_size
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from ..arguments import known_name, number_between, whole_number
+from ..ground.arguments import known_name, number_between, whole_number
 from ..models import Beeping, Congest, CongestedClique, KMachine, LinearMPC, LowMemoryMPC, Streaming
 from ..models.k_machine import MOST_MACHINES
 from ..models.mpc import LONGEST_BATCH, TOTALS

@@ -9,7 +9,7 @@ independent set selection and greedy colouring", Distributed Computing 29(5), 20
 
 from __future__ import annotations
 
-from ..backend import VertexSet
+from ..ground.layouts import VertexSet
 from ..steps import BulkSteps
 from .desire import adjusted, initial_exponents, is_marked
 

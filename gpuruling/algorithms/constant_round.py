@@ -16,8 +16,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..backend import Array, VertexSet
-from ..randomness import COIN_VALUES
+from ..ground.devices import Array
+from ..ground.layouts import VertexSet
+from ..ground.randomness import COIN_VALUES
 from ..steps import BulkSteps
 from .luby import luby
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..backend import Array, VertexSet
-from ..devices import library_of
-from ..randomness import COIN_VALUES
+from ..ground.devices import Array, library_of
+from ..ground.layouts import VertexSet
+from ..ground.randomness import COIN_VALUES
 from ..steps import BulkSteps
 
 # A coin can express no smaller chance.

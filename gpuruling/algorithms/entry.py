@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
-from ..backend import VertexSet
-from ..errors import InputError, ModelMismatchError
+from ..ground.errors import InputError, ModelMismatchError
+from ..ground.layouts import VertexSet
 from ..models import Streaming
 from ..models.account import Model
 
@@ -47,15 +47,6 @@ class Algorithm:
     @property
     def is_one_pass(self) -> bool:
         return self.models == (Streaming,)
-
-    def check_streams(self, model: Model | None, table: Iterable[Algorithm]) -> None:
-        if not self.can_stream:
-            able = ", ".join(other.name for other in table if other.can_stream)
-            raise InputError(
-                f"{self.name} needs the whole graph, from as_graph or read; on a stream, these can run: {able}"
-            )
-        if model is not None and not isinstance(model, Streaming):
-            raise InputError(f"{model!r} needs the whole graph, from as_graph or read; a stream's model is Streaming()")
 
     @property
     def model_names(self) -> str:

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 
-from ..backend import VertexSet
+from ..ground.layouts import VertexSet
 from ..steps import BulkSteps
 from .ghaffari import Desires
 from .local_greedy import greedy_ruling_set

@@ -13,8 +13,8 @@ import itertools
 import math
 from collections.abc import Iterable
 
-from ..backend import VertexSet
-from ..randomness import COIN_VALUES
+from ..ground.layouts import VertexSet
+from ..ground.randomness import COIN_VALUES
 from ..steps import BulkSteps
 from .desire import adjusted, desire_around, initial_exponents, is_marked
 

@@ -14,10 +14,10 @@ from __future__ import annotations
 
 import math
 
-from ..arrays import without
-from ..backend import VertexSet
-from ..errors import InputError
-from ..randomness import COIN_VALUES
+from ..ground.arrays import without
+from ..ground.errors import InputError
+from ..ground.layouts import VertexSet
+from ..ground.randomness import COIN_VALUES
 from ..steps import BulkSteps, Ranks
 from .prefixes import Prefixes
 

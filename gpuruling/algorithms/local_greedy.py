@@ -9,7 +9,7 @@ and message-efficient algorithms for ruling sets", 2017, Algorithm 2.
 
 from __future__ import annotations
 
-from ..backend import VertexSet
+from ..ground.layouts import VertexSet
 from ..steps import BulkSteps, Ranks
 
 

@@ -12,8 +12,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..backend import VertexSet
-from ..randomness import COIN_VALUES
+from ..ground.layouts import VertexSet
+from ..ground.randomness import COIN_VALUES
 from ..steps import BulkSteps
 from ..steps.listed import ListedSteps
 

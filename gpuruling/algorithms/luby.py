@@ -7,7 +7,7 @@ M. Luby, "A simple parallel algorithm for the maximal independent set problem", 
 
 from __future__ import annotations
 
-from ..backend import VertexSet
+from ..ground.layouts import VertexSet
 from ..steps import BulkSteps
 
 

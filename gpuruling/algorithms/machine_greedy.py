@@ -8,7 +8,7 @@ mention the bound in footnote 3; the turns are those of their Algorithm 3.
 
 from __future__ import annotations
 
-from ..backend import VertexSet
+from ..ground.layouts import VertexSet
 from ..steps import BulkSteps
 from ..steps.machines import MachineSteps
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from ..backend import VertexSet
+from ..ground.layouts import VertexSet
 from ..steps import BulkSteps, Ranks
 
 # A gathered graph has room for a row per vertex and this many more.

@@ -13,7 +13,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from ..backend import VertexSet
+from ..ground.layouts import VertexSet
 from ..steps import BulkSteps
 from .local_greedy import greedy_ruling_set
 from .luby import luby

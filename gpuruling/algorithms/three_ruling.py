@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 
-from ..backend import VertexSet
+from ..ground.layouts import VertexSet
 from ..steps import BulkSteps
 from .scales import scales
 from .sparsify import sparsified

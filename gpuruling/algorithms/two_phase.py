@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import math
 
-from ..backend import VertexSet
+from ..ground.layouts import VertexSet
 from ..steps import BulkSteps
 from ..steps.machines import MachineSteps
 from .low_message import low_message

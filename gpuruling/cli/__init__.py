@@ -6,7 +6,7 @@ import io
 import sys
 import warnings
 
-from ..errors import BackendError, InputError, ModelLimitError
+from ..ground.errors import BackendError, InputError, ModelLimitError
 from .commands import app
 from .messages import tell
 

@@ -7,8 +7,8 @@ import re
 from typing import Any
 
 from .. import models
-from ..arguments import known_name
-from ..errors import InputError
+from ..ground.arguments import known_name
+from ..ground.errors import InputError
 from ..models.account import Model
 
 MODELS: dict[str, type[Model]] = {
@@ -20,12 +20,12 @@ MODELS: dict[str, type[Model]] = {
     "low-memory-mpc": models.LowMemoryMPC,
     "streaming": models.Streaming,
 }
-FLAGS = ["constants", "k", "epsilon", "total", "batch", "ids", "sketch_size", "bandwidth", "routing", "memory_factor"]
+CHOICES = ["constants", "k", "epsilon", "total", "batch", "ids", "sketch_size", "bandwidth", "routing", "memory_factor"]
 
 
 def how_to_solve(given: dict[str, Any]) -> dict[str, Any]:
     """A flag goes to the model if that has such a parameter, and otherwise to the algorithm."""
-    options = {name: given[name] for name in FLAGS if given.get(name) is not None}
+    options = {name: given[name] for name in CHOICES if given.get(name) is not None}
     if re.fullmatch("[0-9]{1,9}", options.get("batch", "")):
         options["batch"] = int(options["batch"])
     if given["model"] is not None:

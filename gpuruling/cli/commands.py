@@ -3,29 +3,31 @@
 from __future__ import annotations
 
 import json
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
-from .. import __version__
 from ..algorithms import ALGORITHMS
-from ..arguments import whole_number
-from ..backend import load_host_backend
-from ..graph import generators
-from ..graph.graph import Graph
-from ..io import read_file
-from ..io.writing import write_graph
-from . import options as o
+from ..api.graph import as_graph
+from ..ground import VERSION
+from ..ground.arguments import whole_number
+from ..inputs.generated import generators
+from ..outputs.files import write_graph
 from . import solving
 from .messages import closed_pipe_allowed, show, tell
+from .options import GROUPS, FileName, takes
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode="rich")
+
+
+def examples(*commands: str) -> str:
+    return "\n\n".join(["Examples:", *(f"gpuruling {command}" for command in commands)])
 
 
 def _show_version(asked: bool) -> None:
     if asked:
-        show(__version__)
+        show(VERSION)
         raise typer.Exit
 
 
@@ -36,179 +38,78 @@ def _root(
     """Ruling sets and maximal independent sets of large graphs."""
 
 
-@app.command()
-def solve(
-    context: typer.Context,
-    file: o.File,
-    beta: o.Beta = 2,
-    alpha: o.Alpha = 2,
-    algorithm: o.AlgorithmName = "greedy",
-    constants: o.Constants = None,
-    ids: o.Ids = None,
-    batch: o.Batch = None,
-    sketch_size: o.SketchSize = None,
-    model: o.ModelName = None,
-    k: o.Machines = None,
-    bandwidth: o.Bandwidth = None,
-    routing: o.Routing = None,
-    epsilon: o.Epsilon = None,
-    total: o.Total = None,
-    memory_factor: o.MemoryFactor = None,
-    order: o.Order = "random",
-    priority: o.Priority = None,
-    include: o.Include = None,
-    exclude: o.Exclude = None,
-    seed: o.Seed = 0,
-    format: o.Format = None,
-    columns: o.Columns = None,
-    where: o.Where = None,
-    header: o.Header = None,
-    backend: o.BackendName = "auto",
-    threads: o.Threads = None,
-    memory: o.Memory = None,
-    stream: o.Stream = False,
-    vertices: o.Vertices = None,
-    rows: o.Rows = None,
-    signs: o.Signs = None,
-    scheduler: o.Scheduler = None,
-    raw_csv: o.RawCsv = False,
-    emit: o.Emit = "members",
-    output: o.Output = "-",
-    as_json: o.Json = False,
-) -> None:
+@app.command(
+    epilog=examples(
+        "solve graph.mtx --beta 3 -o members.txt", "solve graph.txt --algorithm low_message --model congest"
+    )
+)
+@takes(*GROUPS, but=["distance", "html"])
+def solve(file: FileName, **given: Any) -> None:
     """Find and verify a ruling set, and print its members."""
-    solving.solve(context.params, alpha, beta)
+    solving.solve(file, given, given["alpha"], given["beta"])
 
 
-@app.command()
-def mis(
-    context: typer.Context,
-    file: o.File,
-    distance: Annotated[int, Option(help="No two members are within this many hops.")] = 1,
-    algorithm: o.AlgorithmName = "greedy",
-    constants: o.Constants = None,
-    ids: o.Ids = None,
-    batch: o.Batch = None,
-    sketch_size: o.SketchSize = None,
-    model: o.ModelName = None,
-    k: o.Machines = None,
-    bandwidth: o.Bandwidth = None,
-    routing: o.Routing = None,
-    epsilon: o.Epsilon = None,
-    total: o.Total = None,
-    memory_factor: o.MemoryFactor = None,
-    order: o.Order = "random",
-    priority: o.Priority = None,
-    include: o.Include = None,
-    exclude: o.Exclude = None,
-    seed: o.Seed = 0,
-    format: o.Format = None,
-    columns: o.Columns = None,
-    where: o.Where = None,
-    header: o.Header = None,
-    backend: o.BackendName = "auto",
-    threads: o.Threads = None,
-    memory: o.Memory = None,
-    stream: o.Stream = False,
-    vertices: o.Vertices = None,
-    rows: o.Rows = None,
-    signs: o.Signs = None,
-    scheduler: o.Scheduler = None,
-    raw_csv: o.RawCsv = False,
-    emit: o.Emit = "members",
-    output: o.Output = "-",
-    as_json: o.Json = False,
-) -> None:
+@app.command(
+    epilog=examples(
+        "mis pairs.parquet --priority quality.csv --emit dropped -o dropped.parquet",
+        "mis king.kin0 --where 'Kinship>0.0884' --order low_degree",
+    )
+)
+@takes(*GROUPS, but=["alpha", "beta", "html"])
+def mis(file: FileName, **given: Any) -> None:
     """Find and verify a maximal independent set, and print its members."""
-    solving.solve(context.params, alpha=whole_number("distance", distance, 1) + 1, beta=distance)
+    solving.solve(file, given, whole_number("distance", given["distance"], 1) + 1, given["distance"])
 
 
-@app.command()
+@app.command(
+    epilog=examples("verify graph.mtx members.txt --beta 3", "verify pairs.csv dropped.txt --beta 1 --emit dropped")
+)
+@takes("alpha", "beta", "exclude", "Reading", "emit", "raw_csv", "Large files")
 def verify(
-    context: typer.Context,
-    file: o.File,
+    file: FileName,
     members: Annotated[str, Argument(metavar="SET", help="The labels, or whatever solve wrote.")],
-    beta: o.Beta = 2,
-    alpha: o.Alpha = 2,
-    exclude: o.Exclude = None,
-    format: o.Format = None,
-    columns: o.Columns = None,
-    where: o.Where = None,
-    header: o.Header = None,
-    backend: o.BackendName = "auto",
-    threads: o.Threads = None,
-    memory: o.Memory = None,
-    stream: o.Stream = False,
-    vertices: o.Vertices = None,
-    rows: o.Rows = None,
-    signs: o.Signs = None,
-    scheduler: o.Scheduler = None,
-    raw_csv: o.RawCsv = False,
-    emit: Annotated[str, Option(help="What solve wrote. Needed for dropped, if that is text or JSON.")] = "members",
+    **given: Any,
 ) -> None:
     """Check a set. Exit with 1 and name the fault if it is not valid."""
-    solving.check(context.params)
+    solving.check(file, given | {"members": members})
 
 
-@app.command()
-def info(
-    context: typer.Context,
-    file: o.File,
-    format: o.Format = None,
-    columns: o.Columns = None,
-    where: o.Where = None,
-    header: o.Header = None,
-    as_json: o.Json = False,
-) -> None:
+@app.command(epilog=examples("info pairs.csv --where 'score>0.8'"))
+@takes("Reading", "as_json")
+def info(file: FileName, **given: Any) -> None:
     """Describe a graph file."""
-    read = read_file(file, load_host_backend(), solving.reading_of(context.params))
-    graph = Graph._of(read.graph, load_host_backend())
-    degrees = graph._degrees()
+    graph = as_graph(solving.paths_of(file, given))
+    degrees = graph._indexed.source.csr.degrees
     facts = {
         "vertices": graph.n,
         "edges": graph.m,
         "max_degree": int(degrees.max(initial=0)),
         "isolated": int((degrees == 0).sum()),
-        "read_as": read.understood_as,
+        "read_as": graph._indexed.read_as,
     }
-    show(json.dumps(facts) if as_json else "\n".join(f"{name:<12}{value}" for name, value in facts.items()))
+    show(json.dumps(facts) if given["as_json"] else "\n".join(f"{name:<12}{value}" for name, value in facts.items()))
 
 
-@app.command()
-def compare(
-    context: typer.Context,
-    file: o.File,
-    beta: o.Beta = 2,
-    alpha: o.Alpha = 2,
-    k: o.Machines = None,
-    constants: o.Constants = None,
-    seed: o.Seed = 0,
-    format: o.Format = None,
-    columns: o.Columns = None,
-    where: o.Where = None,
-    header: o.Header = None,
-    backend: o.BackendName = "auto",
-    threads: o.Threads = None,
-    memory: o.Memory = None,
-    html: Annotated[str | None, Option(metavar="OUT", help="Also write a page with the table and plots.")] = None,
-) -> None:
+@app.command(epilog=examples("compare graph.txt --beta 3 --html comparison.html"))
+@takes("alpha", "beta", "seed", "Reading", "html", "memory", "backend", "threads", "constants", "k")
+def compare(file: FileName, **given: Any) -> None:
     """Run every algorithm that fits under each of its models, and print sizes and costs."""
-    solving.compare(context.params)
+    solving.compare(file, given)
 
 
-@app.command()
+@app.command(epilog=examples("generate kron -n 100000 -o graph.parquet"))
+@takes("seed", "output")
 def generate(
     kind: Annotated[str, Argument(metavar="KIND", help=f"{', '.join(generators.KINDS)}.")],
     vertices: Annotated[int | None, Option("--vertices", "-n", help="Some kinds round it.")] = None,
     degree: Annotated[float | None, Option(help="The mean degree, before repeats merge.")] = None,
     p: Annotated[float | None, Option("--p", "-p", help="For gnp: the probability of an edge.")] = None,
-    seed: o.Seed = 0,
-    output: o.Output = "-",
+    **given: Any,
 ) -> None:
     """Write a generated graph: .mtx, .csv, .npy, .parquet or else an edge list; .gz compresses."""
-    n, pairs = generators.generate(kind, vertices, degree, p, seed)
+    n, pairs = generators.generate(kind, vertices, degree, p, given["seed"])
     with closed_pipe_allowed():
-        write_graph(output, n, pairs)
+        write_graph(given["output"], n, pairs)
     tell(f"{kind}: {n:,} vertices, {len(pairs):,} rows")
 
 

@@ -12,13 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from .. import __version__
-from ..arguments import size_text
-from ..backend import BACKENDS, Array, load_backend
-from ..errors import BackendError
-from ..graph.generators import generate
-from ..interop import as_graph
-from ..solve import ruling_set
+from ..api.graph import as_graph
+from ..api.solve import ruling_set
+from ..ground import VERSION
+from ..ground.arguments import size_text
+from ..ground.devices import Array
+from ..ground.errors import BackendError
+from ..ground.loading import BACKENDS, load_backend
+from ..inputs.generated.generators import generate
 from .messages import show
 
 PACKAGES = re.compile(r"numpy|scipy|pyarrow|typer|(cupy|cudf|cugraph|nx.cugraph|nvidia.cuda.nvrtc).*")
@@ -36,7 +37,7 @@ LONG_ENOUGH, MOST_TIMED_VERTICES = 0.02, 2**22
 
 def report() -> bool:
     """Prints the report, and says whether every working backend passed."""
-    show(f"gpuruling {__version__}\nPython {platform.python_version()} on {platform.platform()}")
+    show(f"gpuruling {VERSION}\nPython {platform.python_version()} on {platform.platform()}")
     installed = {(str(package.name).lower(), package.version) for package in metadata.distributions()}
     show(", ".join(f"{name} {version}" for name, version in sorted(installed) if PACKAGES.fullmatch(name)))
 

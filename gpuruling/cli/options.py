@@ -1,56 +1,113 @@
-"""The arguments and options that several commands share."""
+"""The arguments and options, in the groups that `--help` shows."""
 
 from __future__ import annotations
 
-from typing import Annotated
+import inspect
+from collections.abc import Callable, Collection
+from typing import Annotated, Any, NamedTuple, TypeVar
 
 from typer import Argument, Option
 
-from ..algorithms import ALGORITHMS
-from ..backend import BACKENDS
-from ..io.options import FORMATS
-from ..ordering import ORDERS
+from ..algorithms.ordering import ORDERS
+from ..ground.loading import BACKENDS
+from ..inputs.options import FORMATS
 from .choices import MODELS
 
-File = Annotated[str, Argument(metavar="FILE", help="A graph file, or a folder of Parquet parts; - is standard input.")]
-Format = Annotated[str | None, Option(help=f"{', '.join(FORMATS)}. By default, told from the content.")]
-Columns = Annotated[tuple[str, str] | None, Option(help="The pair columns: names, or positions from 0.")]
-Where = Annotated[str | None, Option(help="Only rows that pass are edges, as in 'score>0.8'.")]
-Header = Annotated[bool | None, Option("--header/--no-header", help="Whether the first row holds names.")]
-
-Alpha = Annotated[int, Option(help="Members are at least this many hops apart.")]
-Beta = Annotated[int, Option(help="Every vertex is within this many hops of a member.")]
-AlgorithmName = Annotated[str, Option(help=f"{', '.join(ALGORITHMS)}.")]
-Constants = Annotated[str | None, Option(help="practical (the default) or paper.")]
-Ids = Annotated[str | None, Option(help="For local_greedy: label (the default) or random.")]
-Batch = Annotated[str | None, Option(help="For sample_and_gather: the rounds in a batch, 1 to 8, or auto.")]
-ModelName = Annotated[str | None, Option(help=f"Count the run's cost in one of: {', '.join(MODELS)}.")]
-Machines = Annotated[int | None, Option("--k", "-k", help="The number of machines of the k-machine model.")]
-Bandwidth = Annotated[int | None, Option(help="Bits (congest) or words (k-machine) on a link in a round.")]
-Routing = Annotated[str | None, Option(help="For k-machine: direct (the default) or randomized.")]
-Epsilon = Annotated[float | None, Option(help="The epsilon of low-memory-mpc, scales or two_phase.")]
-Total = Annotated[str | None, Option(help="For low-memory-mpc: linear (the default) or superlinear.")]
-MemoryFactor = Annotated[float | None, Option(help="The constant in the size of an MPC machine.")]
-Order = Annotated[str, Option(help=f"How greedy visits the vertices: {', '.join(ORDERS)}.")]
-Seed = Annotated[int, Option(help="The same seed gives the same output.")]
-BackendName = Annotated[str, Option(help=f"auto, {', '.join(BACKENDS)}.")]
-Threads = Annotated[int | None, Option(help="The most threads to use. By default, one for each core.")]
-Memory = Annotated[str | None, Option(metavar="SIZE", help="As in 2GB. A file that needs more is streamed.")]
-Stream = Annotated[bool, Option("--stream", help="Read the file in passes, even if it would fit in memory.")]
-Vertices = Annotated[int | None, Option(metavar="N", help="Stream, and declare the vertices 0 to N-1.")]
-Rows = Annotated[int | None, Option(metavar="M", help="Stream, and declare the number of rows.")]
-Signs = Annotated[str | None, Option(metavar="COLUMN", help="Stream, with 1 and -1 here to insert and delete edges.")]
-SketchSize = Annotated[int | None, Option(help="For one_pass_dynamic: the cells in a vertex's sketch.")]
-Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run the passes on this Dask cluster.")]
-
-Priority = Annotated[str | None, Option(metavar="FILE", help="A label and a number a row; higher ones go first.")]
-Include = Annotated[str | None, Option(metavar="FILE", help="Labels that must be members.")]
-Exclude = Annotated[str | None, Option(metavar="FILE", help="Labels to take out of the graph.")]
-Emit = Annotated[str, Option(help="members, dropped, or assignment: each vertex, its ruler and the hops.")]
-RawCsv = Annotated[
-    bool, Option("--raw-csv", help="In CSV, put no apostrophe before a label that looks like a formula.")
+FileName = Annotated[
+    str, Argument(metavar="FILE", help="A graph file, or a folder of Parquet parts; - is standard input.")
 ]
-Output = Annotated[
-    str, Option("--output", "-o", metavar="OUT", help="Its suffix chooses the format; - is standard output.")
-]
-Json = Annotated[bool, Option("--json", help="Print one JSON object on standard output.")]
+Flags = dict[str, Any]
+
+
+class Flag(NamedTuple):
+    name: str
+    kind: object
+    default: object
+    help: str
+    metavar: str | None = None
+    spellings: tuple[str, ...] = ()
+
+
+GROUPS = {
+    "What to find": [
+        Flag("beta", int, 2, "Every vertex is within this many hops of a member."),
+        Flag("alpha", int, 2, "Members are at least this many hops apart."),
+        Flag("distance", int, 1, "No two members are within this many hops."),
+        Flag("order", str, "random", f"How greedy visits the vertices: {', '.join(ORDERS)}."),
+        Flag("priority", str, None, "A label and a number a row; higher ones go first.", "FILE"),
+        Flag("include", str, None, "Labels that must be members.", "FILE"),
+        Flag("exclude", str, None, "Labels to take out of the graph.", "FILE"),
+        Flag("seed", int, 0, "The same seed gives the same output."),
+    ],
+    "Reading": [
+        Flag("format", str, None, f"{', '.join(FORMATS)}. By default, told from the content."),
+        Flag("columns", tuple[str, str], None, "The pair columns: names, or positions from 0.", "A B"),
+        Flag("where", str, None, "Only rows that pass are edges, as in 'score>0.8'."),
+        Flag("header", bool, None, "Whether the first row holds names.", spellings=("--header/--no-header",)),
+    ],
+    "Output": [
+        Flag("emit", str, "members", "members, dropped, or assignment: each vertex, its ruler and the hops."),
+        Flag("output", str, "-", "Its suffix chooses the format; - is standard output.", "OUT", ("--output", "-o")),
+        Flag(
+            "raw_csv",
+            bool,
+            False,
+            "In CSV, put no apostrophe before a label that looks like a formula.",
+            spellings=("--raw-csv",),
+        ),
+        Flag("as_json", bool, False, "Print one JSON object on standard output.", spellings=("--json",)),
+        Flag("html", str, None, "Also write a page with the table and plots.", "OUT"),
+    ],
+    "Large files": [
+        Flag("memory", str, None, "As in 2GB. A file that needs more is streamed.", "SIZE"),
+        Flag("backend", str, "auto", f"auto, {', '.join(BACKENDS)}."),
+        Flag("threads", int, None, "The most threads to use. By default, one for each core."),
+        Flag(
+            "stream", bool, False, "Read the file in passes, even if it would fit in memory.", spellings=("--stream",)
+        ),
+        Flag("vertices", int, None, "Stream, and declare the vertices 0 to N-1.", "N"),
+        Flag("rows", int, None, "Stream, and declare the number of rows.", "M"),
+        Flag("signs", str, None, "Stream, with 1 and -1 here to insert and delete edges.", "COLUMN"),
+        Flag("scheduler", str, None, "Run the passes on this Dask cluster.", "ADDRESS"),
+    ],
+    "Algorithms and models": [
+        Flag("algorithm", str, "greedy", "One that `gpuruling algorithms` lists."),
+        Flag("model", str, None, f"Count the run's cost in one of: {', '.join(MODELS)}."),
+        Flag("constants", str, None, "practical (the default) or paper."),
+        Flag("k", int, None, "The number of machines of the k-machine model.", spellings=("--k", "-k")),
+        Flag("bandwidth", int, None, "Bits (congest) or words (k-machine) on a link in a round."),
+        Flag("routing", str, None, "For k-machine: direct (the default) or randomized."),
+        Flag("epsilon", float, None, "The epsilon of low-memory-mpc, scales or two_phase."),
+        Flag("total", str, None, "For low-memory-mpc: linear (the default) or superlinear."),
+        Flag("memory_factor", float, None, "The constant in the size of an MPC machine."),
+        Flag("ids", str, None, "For local_greedy: label (the default) or random."),
+        Flag("batch", str, None, "For sample_and_gather: the rounds in a batch, 1 to 8, or auto."),
+        Flag("sketch_size", int, None, "For one_pass_dynamic: the cells in a vertex's sketch."),
+    ],
+}
+Command = TypeVar("Command", bound=Callable[..., None])
+
+
+def takes(*names: str, but: Collection[str] = ()) -> Callable[[Command], Command]:
+    """Gives a command the flags and the groups with these names, as its `**given`."""
+    flags = [
+        inspect.Parameter(
+            flag.name,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=flag.default,
+            annotation=Annotated[
+                flag.kind, Option(*flag.spellings, help=flag.help, metavar=flag.metavar, rich_help_panel=group)
+            ],
+        )
+        for group, members in GROUPS.items()
+        for flag in members
+        if (group in names or flag.name in names) and flag.name not in but
+    ]
+
+    def with_flags(command: Command) -> Command:
+        *own, _ = inspect.signature(command, eval_str=True).parameters.values()
+        vars(command)["__signature__"] = inspect.Signature([*own, *flags])
+        command.__annotations__ = {parameter.name: parameter.annotation for parameter in [*own, *flags]}
+        return command
+
+    return with_flags

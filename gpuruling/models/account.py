@@ -9,13 +9,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from ..arrays import as_list
-from ..backend import Adjacency, Array, VertexSet
-from ..devices import is_on_device
-from ..errors import ModelLimitError
+from ..ground.arrays import as_list
+from ..ground.devices import Array, is_on_device
+from ..ground.errors import ModelLimitError
+from ..ground.layouts import VertexSet
+from ..sources.source import Source
 from ..steps import BulkSteps
 from ..steps.ledger import Ledger
-from ..streams.stream import AnySource
 from .cost import Cost, Phase, Step, totals
 
 
@@ -92,16 +92,15 @@ class Account(Ledger):
     def undecided(self, vertices: VertexSet, live: VertexSet) -> None:
         self.decided(vertices & ~live)
 
-    def arcs_from(self, source: AnySource, senders: Array) -> int:
-        assert isinstance(source, Adjacency)
+    def arcs_from(self, source: Source, senders: Array) -> int:
         if is_on_device(senders) and senders.dtype == bool:  # a list would take one more wait
-            return int((source.degrees * senders).sum())
-        return int(source.degrees.take(as_list(senders)).sum())
+            return int((source.csr.degrees * senders).sum())
+        return int(source.csr.degrees.take(as_list(senders)).sum())
 
     def refuse(self, step: str) -> ModelLimitError:
         return ModelLimitError(f"{self.title} has no step '{step}', which {self._phase} needs")
 
-    def broadcast(self, step: str, source: AnySource, senders: Array, bits: int) -> None:
+    def broadcast(self, step: str, source: Source, senders: Array, bits: int) -> None:
         raise self.refuse(step)
 
     def probe(self, askers: Array, asked: Array) -> None:
@@ -116,7 +115,7 @@ class Account(Ledger):
     def selection(self, among: VertexSet) -> None:
         raise self.refuse("select")
 
-    def gather(self, source: AnySource, among: VertexSet, rows: int, limit: int) -> None:
+    def gather(self, source: Source, among: VertexSet, rows: int, limit: int) -> None:
         raise self.refuse("gather")
 
     def read(self, step: str, words: int) -> None:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..arrays import as_list
-from ..backend import Array
+from ..ground.arrays import as_list
+from ..ground.devices import Array
+from ..sources.source import Source
 from ..steps import BulkSteps
-from ..streams.stream import AnySource
 from .account import Account, Model
 
 
@@ -30,7 +30,7 @@ class Beeping(Model):
 class BeepingAccount(Account):
     measures = ("rounds", "messages", "beeps")
 
-    def broadcast(self, step: str, source: AnySource, senders: Array, bits: int) -> None:
+    def broadcast(self, step: str, source: Source, senders: Array, bits: int) -> None:
         if step != "signal":
             raise self.refuse(step)
         beepers = as_list(senders)

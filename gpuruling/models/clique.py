@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..backend import VertexSet
+from ..ground.layouts import VertexSet
+from ..sources.source import Source
 from ..steps import BulkSteps
-from ..streams.stream import AnySource
 from .account import Account, Model
 from .congest import CongestAccount
 
@@ -56,7 +56,7 @@ class CliqueAccount(CongestAccount):
         offers = int(self.xp.count_nonzero(among))
         self.send("select", offers + self.n - 1, RANK_KEY_BITS + self.id_bits, rounds=2)
 
-    def gather(self, source: AnySource, among: VertexSet, rows: int, limit: int) -> None:
+    def gather(self, source: Source, among: VertexSet, rows: int, limit: int) -> None:
         """A vertex sends a word for itself and one for each edge to a higher id, so the leader is the limit."""
         self.broadcast("signal", source, among, 1)
         self.reduction("count")

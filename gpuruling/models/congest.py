@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..arguments import whole_number
-from ..backend import Array
+from ..ground.arguments import whole_number
+from ..ground.devices import Array
+from ..sources.source import Source
 from ..steps import BulkSteps
-from ..streams.stream import AnySource
 from .account import Account, Model
 
 IDS_IN_A_MESSAGE = 4
@@ -54,7 +54,7 @@ class CongestAccount(Account):
         parts = -(-bits // self.bandwidth)
         self.charge(step, rounds=rounds * parts, messages=values * parts, bits=values * bits)
 
-    def broadcast(self, step: str, source: AnySource, senders: Array, bits: int) -> None:
+    def broadcast(self, step: str, source: Source, senders: Array, bits: int) -> None:
         self.send(step, self.arcs_from(source, senders), bits)
 
     def idle(self, broadcasts: int, bits: int = 1) -> None:

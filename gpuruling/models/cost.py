@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
-from ..arguments import known_name
+from ..ground.arguments import known_name
 
 SUMMED, MAXIMISED = ("rounds", "messages", "bits", "beeps", "passes"), ("peak_words", "total_words", "buffer_words")
 

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from ..arguments import known_name, whole_number
-from ..arrays import arcs_from, as_list, bounds_of, counts_below, distinct, distinct_below, runs_of
-from ..backend import VERTEX_BITS, Adjacency, Array, VertexSet
-from ..devices import to_host
-from ..randomness import stream_key
+from ..ground.arguments import known_name, whole_number
+from ..ground.arrays import arcs_from, as_list, bounds_of, counts_below, distinct, distinct_below, runs_of
+from ..ground.devices import Array, to_host
+from ..ground.layouts import VERTEX_BITS, Csr, VertexSet
+from ..ground.randomness import stream_key
+from ..sources.source import Source
 from ..steps import BulkSteps
-from ..streams.stream import AnySource
 from . import routing
 from .account import Account, Model
 from .routing import Loads
@@ -73,15 +73,14 @@ class KMachineAccount(Account):
         self.hosts = steps.randomness.machines(model.k).astype(np.int16)
         self.random = np.random.default_rng(stream_key(steps.randomness.seed, "routing", 0))
 
-    def broadcast(self, step: str, source: AnySource, senders: Array, bits: int) -> None:
+    def broadcast(self, step: str, source: Source, senders: Array, bits: int) -> None:
         """Theorem 1 merges messages in two ways: one for each sender, or one for each receiver.
 
         The sending machine can tell from its own rows which makes fewer on a link, and takes that.
         """
-        assert isinstance(source, Adjacency)
         links, counts = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
         for tails in self._by_whole_machines(source, as_list(senders)):
-            used, merged = self._merged_loads(source, tails)
+            used, merged = self._merged_loads(source.csr, tails)
             links.append(used)
             counts.append(merged)
         # A sum may stand for many senders' values.
@@ -124,7 +123,7 @@ class KMachineAccount(Account):
         links: Array = origins.astype(np.int32) * self.k + destinations
         return links
 
-    def _merged_loads(self, adjacency: Adjacency, tails: Array) -> tuple[Array, Array]:
+    def _merged_loads(self, adjacency: Csr, tails: Array) -> tuple[Array, Array]:
         owners, heads = arcs_from(adjacency, tails)
         first = int(self.hosts[tails].min())
         origins = self.hosts[tails].astype(np.int64) - first
@@ -154,14 +153,14 @@ class KMachineAccount(Account):
         crosses = origins != destinations
         return Loads(origins[crosses], destinations[crosses], counts[crosses])
 
-    def _by_whole_machines(self, adjacency: Adjacency, senders: Array) -> Iterator[Array]:
+    def _by_whole_machines(self, source: Source, senders: Array) -> Iterator[Array]:
         """The senders in parts of about `ARCS_AT_ONCE` arcs. No link's load is split between two parts."""
-        if self.arcs_from(adjacency, senders) <= ARCS_AT_ONCE:
+        if self.arcs_from(source, senders) <= ARCS_AT_ONCE:
             yield from [senders] if len(senders) else []
             return
         senders = senders[self.xp.argsort(self.hosts[senders], kind="stable")]
         firsts = self.xp.searchsorted(self.hosts[senders], self.xp.arange(self.k))
-        parts = to_host(bounds_of(adjacency.degrees[senders])[firsts]) // ARCS_AT_ONCE
+        parts = to_host(bounds_of(source.csr.degrees[senders])[firsts]) // ARCS_AT_ONCE
         cuts = to_host(firsts)[np.unique(parts, return_index=True)[1]].tolist()
         for start, end in pairwise(sorted({*cuts, len(senders)})):
             yield senders[start:end]

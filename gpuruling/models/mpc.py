@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ..arguments import known_name, number_between
-from ..backend import Adjacency, Array, VertexSet
-from ..errors import ModelLimitError
+from ..ground.arguments import known_name, number_between
+from ..ground.devices import Array
+from ..ground.errors import ModelLimitError
+from ..ground.layouts import VertexSet
+from ..sources.source import Source
 from ..steps import BulkSteps
-from ..streams.stream import AnySource
 from .account import Account, Model
 from .mpc_layout import Layout, tree_depth
 
@@ -103,7 +104,7 @@ class MpcAccount(Account):
         self.machine_words, self.most_in_total = machine_words, most_in_total
         self.most_gathered = max(machine_words // 4, 1)
         self.backend = steps.backend
-        self.layout = Layout(steps.adjacency, steps.vertices, machine_words)
+        self.layout = Layout(steps.source.csr, steps.vertices, machine_words)
         self.largest_stored, self.all_stored = _largest(self.layout.stored), int(self.layout.stored.sum())
         self.everyone, self.ones = steps.vertices, self.xp.ones(steps.source.n, np.int64)
 
@@ -124,15 +125,14 @@ class MpcAccount(Account):
     def _between_holders(self, step: str, rounds: int, sent: Array, received: Array) -> None:
         self._round(step, rounds, _largest(self.layout.stored + received), _largest(sent), int(received.sum()))
 
-    def broadcast(self, step: str, source: AnySource, senders: Array, bits: int) -> None:
+    def broadcast(self, step: str, source: Source, senders: Array, bits: int) -> None:
         """Down the senders' trees, across the edges, and up the receivers' trees."""
-        assert isinstance(source, Adjacency)
         layout = self.layout
-        heard = self.backend.reduce(source, "sum", self.ones, senders, self.everyone)
+        heard = source.reduce(self.backend, "sum", self.ones, senders, self.everyone)
         if layout.depth:
             down = layout.tree_words(senders)
             self._between_holders("down the trees", layout.depth, down, self.xp.minimum(down, 1))
-        self._between_holders(step, 1, *layout.exchange(source, senders, heard))
+        self._between_holders(step, 1, *layout.exchange(source.csr, senders, heard))
         if layout.depth:
             up = layout.tree_words(heard > 0)
             self._between_holders("up the trees", layout.depth, self.xp.minimum(up, 1), up)
@@ -151,7 +151,7 @@ class MpcAccount(Account):
         offers = int(self.xp.count_nonzero(among))
         self._round("select", 2, offers, len(self.layout.stored), offers)
 
-    def gather(self, source: AnySource, among: VertexSet, rows: int, limit: int) -> None:
+    def gather(self, source: Source, among: VertexSet, rows: int, limit: int) -> None:
         """To a machine that holds nothing else. An edge is one word."""
         self.broadcast("signal", source, among, 1)
         self.reduction("count")

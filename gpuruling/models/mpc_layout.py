@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import arcs_from, bounds_of, expanded, sums_between
-from ..backend import VERTEX_BITS, Adjacency, Array, VertexSet
-from ..devices import library_of
+from ..ground.arrays import arcs_from, bounds_of, expanded, sums_between
+from ..ground.devices import Array, library_of
+from ..ground.layouts import VERTEX_BITS, Csr, VertexSet
 
 VERTEX_WORDS = 4
 """An id and a state."""
@@ -35,7 +35,7 @@ class Layout:
     with a fan-in of one share, in which a parent lives with its first child.
     """
 
-    def __init__(self, adjacency: Adjacency, vertices: VertexSet, machine_words: int) -> None:
+    def __init__(self, adjacency: Csr, vertices: VertexSet, machine_words: int) -> None:
         xp, degrees = library_of(vertices), adjacency.degrees.astype(np.int64)
         # A machine holds under two shares and a vertex's words, and receives at most as much again.
         self.share = share = (machine_words - 2 * VERTEX_WORDS) // 4
@@ -61,7 +61,7 @@ class Layout:
         words: Array = library_of(whole).concatenate([whole, of_pieces])
         return words
 
-    def exchange(self, graph: Adjacency, senders: VertexSet, heard: Array) -> Traffic:
+    def exchange(self, graph: Csr, senders: VertexSet, heard: Array) -> Traffic:
         """A word crosses each arc of `graph` that leaves a sender. `heard` counts them by receiver."""
         xp = library_of(senders)
         sent = received = xp.zeros(0, np.int64)

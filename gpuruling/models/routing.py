@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import bounds_of, expanded, runs_of
-from ..backend import Array
+from ..ground.arrays import bounds_of, expanded, runs_of
+from ..ground.devices import Array
 
 # The iterations whose messages are held at once.
 ITERATIONS_AT_ONCE = 4096

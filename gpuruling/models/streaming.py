@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..backend import Array, VertexSet
+from ..ground.devices import Array
+from ..ground.layouts import VertexSet
+from ..sources.source import Source
 from ..steps import BulkSteps
-from ..streams.stream import AnySource, Stream
 from .account import Account, Model
 
 VERTEX_WORDS = 2
@@ -36,7 +37,6 @@ class StreamingAccount(Account):
 
     def __init__(self, model: Model, steps: BulkSteps, n: int, algorithm: str) -> None:
         super().__init__(model, steps, n, algorithm)
-        assert isinstance(steps.source, Stream)
         self.stream, self.passes_charged = steps.source, 0
         self.read("find the vertices", 0)
 
@@ -44,11 +44,11 @@ class StreamingAccount(Account):
         passes, self.passes_charged = self.stream.passes - self.passes_charged, self.stream.passes
         self.charge(step, passes=passes, peak_words=VERTEX_WORDS * self.n + words, buffer_words=self.stream.buffer_rows)
 
-    def broadcast(self, step: str, source: AnySource, senders: Array, bits: int) -> None:
+    def broadcast(self, step: str, source: Source, senders: Array, bits: int) -> None:
         """A value takes a word at its sender and one at its receiver."""
         self.read(step, 0 if step == "signal" else 2 * self.n)
 
-    def gather(self, source: AnySource, among: VertexSet, rows: int, limit: int) -> None:
+    def gather(self, source: Source, among: VertexSet, rows: int, limit: int) -> None:
         self.read("gather", min(rows, limit))
 
     def idle(self, broadcasts: int, bits: int = 1) -> None:

@@ -2,49 +2,29 @@
 
 from __future__ import annotations
 
-import os
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
 from ..algorithms import ALGORITHMS
 from ..algorithms.entry import Algorithm
 from ..algorithms.machine_greedy import default_machines
-from ..errors import BackendError, InputError, ModelLimitError
-from ..graph.graph import Graph
-from ..interop import as_graph
-from ..io.input import name_of
-from ..models import Cost, KMachine
+from ..api.graph import Graph, as_graph
+from ..api.result import RulingSet
+from ..api.solve import ruling_set
+from ..api.verification import verify
+from ..ground.errors import BackendError, InputError, ModelLimitError
+from ..inputs.given import input_of
+from ..inputs.paths import Paths
+from ..models import KMachine
 from ..models.account import Model
 from ..models.cost import as_table
-from ..result import RulingSet
-from ..solve import ruling_set
-from ..verification import verify
+from .page import page_of
+from .run import HEADINGS, Run
 
-HEADINGS = "algorithm", "model", "size", "β reached", "rounds", "messages", "passes", "words", "seconds"
 # A comparison should not fill the memory with one algorithm's sketches.
 DEFAULT_MEMORY = "2GB"
-
-
-@dataclass(frozen=True)
-class Run:
-    """A row of a `Comparison`. One that could not run has only its `algorithm`, its `model` and a `reason`."""
-
-    algorithm: str
-    model: str
-    size: int | None = None
-    beta: int | None = None
-    seconds: float | None = None
-    cost: Cost | None = field(default=None, repr=False)
-    reason: str | None = None
-
-    def _cells(self) -> list[str]:
-        if self.cost is None:
-            return [self.algorithm, self.model]
-        counts = self.size, self.beta, self.cost.rounds, self.cost.messages, self.cost.passes, self.cost.peak_words
-        return [self.algorithm, self.model, *("" if c is None else f"{c:,}" for c in counts), f"{self.seconds:.3f}"]
 
 
 class Comparison:
@@ -87,13 +67,11 @@ class Comparison:
 
     def to_html(self) -> str:
         """One self-contained page with the table and plots. It needs Matplotlib."""
-        from .page import page_of
-
-        return page_of(self._name, self._summary, HEADINGS, self.runs, self._example)
+        return page_of(self._name, self._summary, self.runs, self._example)
 
 
 def compare(
-    graph: Any,
+    graph: object,
     beta: int = 2,
     *,
     alpha: int = 2,
@@ -123,8 +101,8 @@ def compare(
     where: dict[str, Any] = {"backend": backend, "threads": threads, "memory": memory}
     ruling_set([], beta, alpha=alpha, seed=seed, **where)  # a wrong option is an error, not a reason
     ALGORITHMS["scales"].checked_options({"constants": constants}, None)
-    name = name_of(graph) if isinstance(graph, str | os.PathLike) else "graph"
-    built = as_graph(graph)
+    given = input_of(graph)
+    name, built = given.name if isinstance(given, Paths) else "graph", as_graph(graph)
     machines, shuffled = KMachine(default_machines(built.n) if k is None else k), built._shuffled(seed)
     runs = []
     for algorithm in ALGORITHMS.values():
@@ -137,7 +115,7 @@ def compare(
     return Comparison(name, built, alpha, beta, runs, ruling_set(built, beta, alpha=alpha, seed=seed, **where))
 
 
-def _run(source: Any, graph: Graph, algorithm: Algorithm, model: Model, beta: int, options: dict[str, Any]) -> Run:
+def _run(source: object, graph: Graph, algorithm: Algorithm, model: Model, beta: int, options: dict[str, Any]) -> Run:
     if not algorithm.can_give(options["alpha"], beta):
         return Run(algorithm.name, repr(model), reason=f"it gives {algorithm.gives}")
     _ = algorithm.run  # imported before the clock starts

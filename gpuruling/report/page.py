@@ -7,16 +7,17 @@ import io
 import warnings
 from collections.abc import Sequence
 from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..errors import InputError
-from .drawing import matplotlib
+from ..api.result import RulingSet
+from ..ground.errors import InputError
+from ..outputs.drawing import matplotlib
+from .run import HEADINGS, Run
 
 if TYPE_CHECKING:
-    from ..result import RulingSet
-    from .comparison import Run
+    from matplotlib.figure import Figure
 
 MOST_DRAWN = 500
 COSTS = "messages", "peak_words"
@@ -32,9 +33,9 @@ img { max-width: 100%; display: block; margin: auto }
 """
 
 
-def page_of(name: str, summary: str, headings: Sequence[str], runs: list[Run], example: RulingSet) -> str:
+def page_of(name: str, summary: str, runs: list[Run], example: RulingSet) -> str:
     name, done = name.encode(errors="replace").decode(), [run for run in runs if run.cost is not None]
-    rows = [_row("th", headings), *(_row("td", run._cells()) for run in done)]
+    rows = [_row("th", HEADINGS), *(_row("td", run._cells()) for run in done)]
     parts = [f"<h1>{escape(name)}</h1>", f"<p>{escape(summary)}. Words are the most on one machine.</p>"]
     parts.append(f'<div class="wide"><table>{"".join(rows)}</table></div>')
     if left_out := [
@@ -69,12 +70,12 @@ def _drawing(example: RulingSet) -> str:
     return caption + _image(figure, "The graph, with members and clusters coloured")
 
 
-def _progress(runs: list[Run]) -> Any:
+def _progress(runs: list[Run]) -> Figure:
     """The runs of one model: who is still live, and what has been spent."""
     costs = [run.cost for run in runs if run.cost is not None]
     clock = "passes" if costs[0].rounds is None else "rounds"
     spent = next(name for name in COSTS if getattr(costs[0], name) is not None)
-    figure = matplotlib("figure").Figure(figsize=(10, 3.2), layout="constrained")
+    figure: Figure = matplotlib("figure").Figure(figsize=(10, 3.2), layout="constrained")
     live, paid = figure.subplots(1, 2, sharex=True)
     for number, (run, cost) in enumerate(zip(runs, costs, strict=True)):
         times = np.cumsum([0, *(getattr(step, clock) for step in cost.steps)])
@@ -95,7 +96,7 @@ def _progress(runs: list[Run]) -> Any:
     return figure
 
 
-def _image(figure: Any, description: str) -> str:
+def _image(figure: Figure, description: str) -> str:
     # The browser draws the text, with its own fonts for a label that Matplotlib's lack.
     with warnings.catch_warnings(), matplotlib("style").context({"svg.fonttype": "none", "svg.hashsalt": "gpuruling"}):
         warnings.filterwarnings("ignore", "Glyph .* missing from")

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import arcs_from, distinct, expanded, sums_between
-from ..backend import Array, VertexSet
-from ..devices import library_of
+from ..ground.arrays import arcs_from, distinct, expanded, sums_between
+from ..ground.devices import Array, library_of
+from ..ground.layouts import VertexSet
 from .bulk import BulkSteps
 from .ledger import Ledger
 
@@ -49,7 +49,7 @@ class Balls:
         xp, centres, speakers = steps.xp, steps.xp.flatnonzero(listening), steps.xp.flatnonzero(speaking)
         if int(steps.degrees[speakers].sum()) > room.entries:
             raise NoRoomError
-        owners, heads = arcs_from(steps.adjacency, speakers)
+        owners, heads = arcs_from(steps.source.csr, speakers)
         pairs = (heads.astype(np.int64) << ITEM_BITS | speakers[owners])[listening[heads]]
         pairs.sort()
         listeners = pairs >> ITEM_BITS

@@ -10,34 +10,25 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from types import ModuleType
-from typing import Any, Self
+from typing import Self
 
-import numpy as np
-
-from ..arrays import without
-from ..backend import (
-    NO_RANK,
-    VERTEX_BITS,
-    Adjacency,
-    Array,
-    Backend,
-    EdgeList,
-    Reduction,
-    Source,
-    VertexSet,
-    ranks_of,
-    vertices_of,
-)
-from ..errors import InputError
-from ..graph.labels import Labels
-from ..randomness import COIN_VALUES
-from ..streams.stream import AnySource, Job, Reduce, Stream
+from ..ground.arrays import without
+from ..ground.backend import Backend
+from ..ground.budget import BYTES_PER_GATHERED_ROW
+from ..ground.devices import Array
+from ..ground.errors import InputError
+from ..ground.layouts import NO_RANK, VERTEX_BITS, Reduction, VertexSet, ranks_of, vertices_of
+from ..ground.randomness import COIN_VALUES
+from ..labels.indexed import IndexedGraph
+from ..labels.labels import Labels
+from ..sources.in_memory import Adjacency, EdgeList
+from ..sources.jobs import Job, State
+from ..sources.source import Source
 from .coins import Coins
 from .ledger import NO_LEDGER, Ledger
 
 FEW_HOPS = 8
 """Up to this many hops take a pass each. More need an adjacency, where a hop costs only its frontier."""
-SAMPLED_ROWS = 2**13
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +44,7 @@ class Ranks:
 @dataclass(frozen=True, eq=False)
 class BulkSteps:
     backend: Backend
-    source: AnySource
+    source: Source
     labels: Labels
     vertices: VertexSet
     """The indices that are vertices. No step reaches, or passes through, any other."""
@@ -63,6 +54,20 @@ class BulkSteps:
     most_gathered: int | None = None
     """The rows that `memory` allows a gathered graph."""
     ledger: Ledger = NO_LEDGER
+
+    @classmethod
+    def of(cls, graph: IndexedGraph, backend: Backend, seed: int = 0, memory: int | None = None) -> Self:
+        """`memory` is what gathers may take."""
+        source = graph.source.placed(backend)
+        return cls(
+            backend,
+            source,
+            graph.labels,
+            backend.xp.ones(source.n, bool) if graph.present is None else backend.asarray(graph.present),
+            Coins(backend, graph.labels, seed),
+            in_one_place=source.has_neighbour_lists,
+            most_gathered=None if memory is None else max(1, memory // BYTES_PER_GATHERED_ROW),
+        )
 
     @property
     def xp(self) -> ModuleType:
@@ -75,21 +80,12 @@ class BulkSteps:
 
     @property
     def has_cheap_passes(self) -> bool:
-        return isinstance(self.source, EdgeList) and self.source.on_device == (self.xp is not np)
-
-    @property
-    def adjacency(self) -> Adjacency:
-        if not isinstance(self.source, Adjacency):
-            raise InputError(
-                "this algorithm or model needs the graph's adjacency, and the GPU has no room for it; "
-                'allow more memory, or use backend="cpu"'
-            )
-        return self.source
+        return self.source.has_cheap_passes(self.backend)
 
     @property
     def degrees(self) -> Array:
         """The number of edges that each vertex knows that it has."""
-        return self.adjacency.degrees
+        return self.source.csr.degrees
 
     def phase(self, name: str, *, is_cleanup: bool = False) -> AbstractContextManager[None]:
         return self.ledger.phase(name, is_cleanup)
@@ -113,11 +109,10 @@ class BulkSteps:
 
     def among(self, vertices: VertexSet) -> Self:
         """`subgraph`, for vertices that have all told their neighbours already."""
-        edges, count = self._gather(vertices, self.rows)
-        assert edges is not None
-        if count == self.rows and isinstance(self.source, Adjacency):
+        edges = self.source.gather_all(self.backend, vertices)
+        if edges.rows == self.rows and self.source.has_neighbour_lists:
             return self.restricted_to(vertices)
-        return replace(self, source=self.backend.place(self.backend.build(edges)), vertices=vertices)
+        return replace(self, source=Adjacency(self.backend.build(edges)).placed(self.backend), vertices=vertices)
 
     def no_vertices(self) -> VertexSet:
         empty: VertexSet = self.xp.zeros(self.source.n, bool)
@@ -156,13 +151,7 @@ class BulkSteps:
         return prefix & among
 
     def estimate_rows(self, among: VertexSet) -> int | None:
-        """About how many rows lie within the set, from a few of them; None where looking at a few is not cheap."""
-        source = self.source
-        if not isinstance(source, EdgeList) or not self.has_cheap_passes or source.rows < 16 * SAMPLED_ROWS:
-            return None
-        stride = source.rows // SAMPLED_ROWS | 1
-        sample = EdgeList(source.sources[::stride], source.targets[::stride], source.n)
-        return (self.backend.gather(sample, among, 0)[1] + 1) * stride
+        return self.source.estimate_rows(self.backend, among)
 
     # Randomness
 
@@ -180,21 +169,13 @@ class BulkSteps:
 
     def neighbours_of(self, senders: VertexSet, among: VertexSet) -> VertexSet:
         """The vertices of `among` that have a sender as a neighbour."""
-        source, backend = self.source, self.backend
-        reached = (
-            source.spread(backend, senders, among)
-            if isinstance(source, Stream)
-            else backend.spread(source, senders, among)
-        )
-        self.ledger.broadcast("signal", source, senders, 1)
+        reached = self.source.spread(self.backend, senders, among)
+        self.ledger.broadcast("signal", self.source, senders, 1)
         return reached
 
     def reduce(self, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet, bits: int = 64) -> Array:
         """For each receiver, the int64 values of its sending neighbours, reduced. A message takes `bits`."""
-        if isinstance(self.source, Stream):
-            reduced: Array = self.source.fold(self.backend, Reduce(how, values, senders, receivers))
-        else:
-            reduced = self.backend.reduce(self.source, how, values, senders, receivers)
+        reduced = self.source.reduce(self.backend, how, values, senders, receivers)
         self.ledger.broadcast(how, self.source, senders, bits)
         return reduced
 
@@ -227,80 +208,57 @@ class BulkSteps:
 
     def _uncovered(self, centres: VertexSet, hops: int, among: VertexSet, *, narrows: bool) -> tuple[VertexSet, Self]:
         source, may_cut_short = self.source, self.ledger.may_cut_short
-        if may_cut_short and hops > FEW_HOPS and isinstance(source, Adjacency):
+        if may_cut_short and hops > FEW_HOPS and source.has_neighbour_lists:
             return among & (self.nearest(Ranks(), centres, hops)[1] < 0), self
         hops = min(hops, self.ledger.most_hops)
         frontier, left = centres, without(self.vertices if hops > 1 else among, centres)
         for hops_left in reversed(range(hops)):
             if hops > 1 and not hops_left:
                 left &= among
-            is_worth_a_look = frontier is not centres or isinstance(source, Stream)  # a look makes a GPU wait
+            is_worth_a_look = frontier is not centres or not source.is_in_memory  # a look makes a GPU wait
             if is_worth_a_look and (not frontier.any() or (may_cut_short and not left.any())):
                 self.ledger.idle(hops_left + 1)
                 return left & among, self
-            if narrows and not hops_left and isinstance(source, EdgeList) and not self.ledger.is_counting:
-                frontier, source = self.backend.spread_and_narrow(source, frontier, left, source.n)
+            if narrows and not hops_left and not self.ledger.is_counting:
+                frontier, source = source.spread_and_narrow(self.backend, frontier, left)
             else:
                 frontier = self.neighbours_of(frontier, left)
             left ^= frontier
         return left, self if source is self.source else replace(self, source=source)
 
     def nearest(self, ranks: Ranks, centres: VertexSet, hops: int) -> tuple[Array, Array]:
-        """Each vertex's nearest centre, ties by rank, and the distance to it; −1 and −1 beyond `hops`."""
-        xp, hops = self.xp, min(hops, self.source.n)
-        if isinstance(self.source, Adjacency):
-            found, distances = self.backend.nearest(self.source, ranks.keys, centres, self.vertices, hops)
-        else:
-            found = ranks_of(ranks.keys, xp.arange(self.source.n))
-            distances, frontier = centres.astype("int32") - 1, centres
-            for hop in range(1, hops + 1):
-                unreached = self.vertices & (distances < 0)
-                if not (frontier.any() and unreached.any()):
-                    break
-                heard = self.reduce("min", found, frontier, unreached)
-                frontier = heard != NO_RANK
-                found, distances = xp.where(frontier, heard, found), xp.where(frontier, hop, distances)
-        return xp.where(distances < 0, -1, vertices_of(found)), distances
+        """Each vertex's nearest centre, ties by rank, and the distance to it; −1 and −1 beyond `hops`. Not counted."""
+        hops = min(hops, self.source.n)
+        found, distances = self.source.nearest(self.backend, ranks.keys, centres, self.vertices, hops)
+        return self.xp.where(distances < 0, -1, vertices_of(found)), distances
 
     # Gathering
 
     def gather(self, among: VertexSet, limit: int) -> tuple[Self | None, int]:
         """Brings the subgraph on `among` to one place, unless it has over `limit` rows; and their number."""
-        edges, count = self._gather(among, min(limit, self.rows))
+        edges, count = self.source.gather(self.backend, among, min(limit, self.rows))
         self.ledger.gather(self.source, among, count, limit)
         if edges is None:
             return None, count
-        return replace(self, source=edges, vertices=among, in_one_place=True, ledger=NO_LEDGER), count
-
-    def _gather(self, among: VertexSet, limit: int) -> tuple[EdgeList | None, int]:
-        source, backend = self.source, self.backend
-        return (
-            source.gather(backend, among, limit) if isinstance(source, Stream) else backend.gather(source, among, limit)
-        )
+        return self.holding(EdgeList(edges), among), count
 
     def gather_all(self, among: VertexSet) -> Self:
         """`gather`, however large the subgraph. One that is far from sparse takes a second pass."""
         gathered, limit = None, 4 * self.source.n
         while gathered is None:
-            if isinstance(self.source, Stream) and limit > 4 * self.source.n + (self.most_gathered or limit):
+            if not self.source.is_in_memory and limit > 4 * self.source.n + (self.most_gathered or limit):
                 raise InputError(f"memory: too little to gather a sample of {limit:,} rows; allow more, or use greedy")
             gathered, limit = self.gather(among, limit)
         return gathered
 
-    def read_once(self, job: Job, peak_words: Callable[[Any], int]) -> Any:
+    def read_once(self, job: Job[State], peak_words: Callable[[State], int]) -> State:
         """The job's state after a pass over a stream."""
-        assert isinstance(self.source, Stream)
         state = self.source.fold(self.backend, job)
         self.ledger.read("read", peak_words(state))
         return state
 
-    def holding(self, sources: Array, targets: Array, among: VertexSet, *, is_built: bool = False) -> Self:
+    def holding(self, source: Source, among: VertexSet) -> Self:
         """The graph of these edges, which are in one place."""
-        edges = EdgeList(sources, targets, self.source.n)
-        source: Source = edges
-        if is_built:  # whatever `memory` is: the job has kept within it
-            built = self.backend.build(edges)
-            source = Adjacency(self.backend.asarray(built.offsets), self.backend.asarray(built.neighbours))
         return replace(self, source=source, vertices=among, in_one_place=True, ledger=NO_LEDGER)
 
     def greedy(self, ranks: Ranks, among: VertexSet, distance: int = 1) -> VertexSet:
@@ -308,5 +266,4 @@ class BulkSteps:
         distance = min(distance, self.source.n)
         if distance == 0:
             return among.copy()
-        assert not isinstance(self.source, Stream)
-        return self.backend.greedy(self.source, ranks.keys, among, self.vertices, distance)
+        return self.source.greedy(self.backend, ranks.keys, among, self.vertices, distance)

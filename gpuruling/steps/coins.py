@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
-from ..backend import Array, Backend
-from ..graph.labels import Labels
-from ..randomness import SERIES_STRIDE, stream_key
+from ..ground.backend import Backend
+from ..ground.devices import Array
+from ..ground.loading import host_beside
+from ..ground.randomness import SERIES_STRIDE, stream_key
+from ..ground.sharing import cached
+from ..labels.labels import Labels
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,9 +20,9 @@ class Coins:
     labels: Labels
     seed: int
 
-    @cached_property
+    @cached
     def _codes(self) -> Array | range:
-        codes = self.labels.codes
+        codes = self.labels.codes(host_beside(self.backend))
         return codes if isinstance(codes, range) else self.backend.asarray(codes)
 
     def draw(self, purpose: str, round_: int) -> Array:

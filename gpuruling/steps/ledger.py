@@ -5,8 +5,9 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Iterator
 
-from ..backend import MOST_VERTICES, Array, VertexSet
-from ..streams.stream import AnySource
+from ..ground.devices import Array
+from ..ground.layouts import MOST_VERTICES, VertexSet
+from ..sources.source import Source
 
 
 class Ledger:
@@ -32,7 +33,7 @@ class Ledger:
     def undecided(self, vertices: VertexSet, live: VertexSet) -> None:
         """`decided`, for all of `vertices` that are not live."""
 
-    def broadcast(self, step: str, source: AnySource, senders: Array, bits: int) -> None:
+    def broadcast(self, step: str, source: Source, senders: Array, bits: int) -> None:
         """Each sender, in a set or a list, sends one value along all its edges."""
 
     def probe(self, askers: Array, asked: Array) -> None:
@@ -47,7 +48,7 @@ class Ledger:
     def selection(self, among: VertexSet) -> None:
         """One place sees these vertices' ranks, and tells all vertices a threshold."""
 
-    def gather(self, source: AnySource, among: VertexSet, rows: int, limit: int) -> None:
+    def gather(self, source: Source, among: VertexSet, rows: int, limit: int) -> None:
         """The subgraph's rows are counted and, if within the limit, go to one place, which answers its vertices."""
 
     def read(self, step: str, words: int) -> None:

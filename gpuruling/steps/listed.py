@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import arcs_from, distinct, expanded
-from ..backend import VERTEX_BITS, Array, VertexSet, vertices_of
+from ..ground.arrays import arcs_from, distinct, expanded
+from ..ground.devices import Array
+from ..ground.layouts import VERTEX_BITS, VertexSet, vertices_of
 from .bulk import BulkSteps
 
 # Drawing this many coins takes about as long as the call does.
@@ -17,7 +18,7 @@ COINS_AT_ONCE = 4096
 class ListedSteps:
     def __init__(self, steps: BulkSteps) -> None:
         self._steps, self._xp, self._ledger = steps, steps.xp, steps.ledger
-        self._adjacency = steps.adjacency
+        self._adjacency = steps.source.csr
 
     @cached_property
     def _offered(self) -> Array:
@@ -60,7 +61,7 @@ class ListedSteps:
 
     def is_matched(self, senders: Array, values: Array, bits: int) -> Array:
         """Each sends its value, from 0 up. For each, whether a neighbour sent one at least as large."""
-        self._ledger.broadcast("max", self._adjacency, senders, bits)
+        self._ledger.broadcast("max", self._steps.source, senders, bits)
         owners, heads = arcs_from(self._adjacency, senders)
         self._offered[senders] = values
         is_matched = self._any_of_each(len(senders), owners, self._offered[heads] >= values[owners])
@@ -69,7 +70,7 @@ class ListedSteps:
 
     def tell(self, senders: Array, says_yes: Array) -> Array:
         """Each sends yes or no. Lists those who hear a yes, once for each."""
-        self._ledger.broadcast("signal", self._adjacency, senders, 1)
+        self._ledger.broadcast("signal", self._steps.source, senders, 1)
         return arcs_from(self._adjacency, senders[says_yes])[1]
 
     def _any_of_each(self, count: int, owners: Array, holds: Array) -> Array:

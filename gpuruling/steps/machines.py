@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..backend import VertexSet
+from ..ground.layouts import VertexSet
 from .bulk import BulkSteps, Ranks
 
 
@@ -17,8 +17,8 @@ class MachineSteps:
     def publish(self, machine: int, vertices: VertexSet, among: VertexSet) -> VertexSet:
         """The machine tells all others these vertices. Each then finds their neighbours in its own rows."""
         self._steps.ledger.publication(machine, vertices)
-        return self._steps.backend.spread(self._steps.adjacency, vertices, among)
+        return self._steps.source.spread(self._steps.backend, vertices, among)
 
     def with_a_neighbour_before(self, machine: int, among: VertexSet) -> VertexSet:
         """Those with a neighbour on a machine of a lower number. Nothing is sent."""
-        return self._steps.backend.spread(self._steps.adjacency, self._hosts < machine, among)
+        return self._steps.source.spread(self._steps.backend, self._hosts < machine, among)

@@ -13,8 +13,9 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
-from ..backend import Array, VertexSet
-from ..errors import InputError
+from ..ground.devices import Array
+from ..ground.errors import InputError
+from ..ground.layouts import VertexSet
 from .balls import Balls, NoRoomError, Room
 from .bulk import BulkSteps
 

@@ -1,4 +1,4 @@
-// The extension module gpuruling.kernels._native. gpuruling/backend.py says what each step returns.
+// The extension module gpuruling.kernels._native. gpuruling/ground/backend.py and host.py say what each step returns.
 #include <nanobind/stl/string.h>
 #include <pthread.h>
 
@@ -227,12 +227,12 @@ object py_listed(int threads, handle vertices, i64 n) {
   return listed.array;
 }
 
-object py_read_file(int threads, int descriptor, i64 size) {
+object py_read_file(int threads, int descriptor, i64 start, i64 size) {
   const object content = nb::steal(PyBytes_FromStringAndSize(nullptr, size));
   if (!content.is_valid()) throw nb::python_error();
   char* const bytes = PyBytes_AsString(content.ptr());
   Workers workers = hire(threads);
-  return without_gil([&] { return read_file(workers, descriptor, bytes, size); }) ? content : nb::none();
+  return without_gil([&] { return read_file(workers, descriptor, start, bytes, size); }) ? content : nb::none();
 }
 
 object py_parse_pairs(int threads, nb::bytes text, i64 start, int delimiter, i64 most_fields) {

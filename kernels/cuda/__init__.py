@@ -5,8 +5,8 @@ from __future__ import annotations
 import ctypes
 import sys
 
-from gpuruling.backend import Backend
-from gpuruling.errors import BackendError
+from gpuruling.ground.backend import Backend
+from gpuruling.ground.errors import BackendError
 
 INSTALL_CUPY = 'from a checkout of gpuruling, run pip install ".[cuda13]", or ".[cuda12]" for a CUDA 12 driver'
 INSTALL_DRIVER = f"it needs an NVIDIA GPU with its driver installed, and CuPy: {INSTALL_CUPY}"

@@ -7,18 +7,11 @@ from types import ModuleType
 
 import cupy
 
-from gpuruling.backend import (
-    Adjacency,
-    Array,
-    Backend,
-    EdgeList,
-    Reduction,
-    Source,
-    VertexSet,
-    load_host_backend,
-)
-from gpuruling.devices import is_on_device, to_host
-from gpuruling.errors import EdgesChangedError
+from gpuruling.ground.backend import Arrays, Backend
+from gpuruling.ground.devices import Array, is_on_device, to_host
+from gpuruling.ground.errors import EdgesChangedError
+from gpuruling.ground.layouts import Columns, Csr, EdgeArrays, Reduction, VertexSet
+from gpuruling.ground.loading import load_host_backend
 
 from . import greedy, passes, rows, transfer
 from .launch import launch
@@ -32,7 +25,7 @@ class CudaBackend(Backend):
     name = "cuda"
 
     def __init__(self, threads: int | None, memory: int | None) -> None:
-        self._threads = threads
+        self.threads = threads
         self._allowance = None if memory is None else memory // 2  # gathers have the other half
         self._has_bad_id: Array | None = None
 
@@ -44,24 +37,24 @@ class CudaBackend(Backend):
     def asarray(self, array: Array) -> Array:
         return array if is_on_device(array) else transfer.upload(array)
 
-    def place(self, source: Source) -> Source:
-        if source.on_device:
-            return source
-        if isinstance(source, EdgeList):
-            return transfer.upload_edges(source, self._allowance) or source
-        return transfer.upload_adjacency(source, self._allowance) or source.edge_list()
+    def place(self, edges: Arrays) -> Arrays:
+        if edges.on_device:
+            return edges
+        if isinstance(edges, Columns):
+            return transfer.upload_edges(edges, self._allowance) or edges
+        return transfer.upload_adjacency(edges, self._allowance) or edges
 
     def confirm(self) -> None:
         flag, self._has_bad_id = self._has_bad_id, None
         if flag is not None and int(flag[0]):
             raise EdgesChangedError
 
-    def _flagged(self, edges: EdgeList) -> Edges:
+    def _flagged(self, edges: Columns) -> Edges:
         if self._has_bad_id is None:
             self._has_bad_id = cupy.zeros(1, "int64")
         return Edges(edges, self._has_bad_id)
 
-    def _chunks(self, edges: EdgeList) -> Iterator[Edges]:
+    def _chunks(self, edges: Columns) -> Iterator[Edges]:
         return map(self._flagged, [edges] if edges.on_device else transfer.chunks_of(edges, self._allowance))
 
     def coins(self, codes: Array | range, key: int) -> Array:
@@ -70,7 +63,7 @@ class CudaBackend(Backend):
         launch("draw_coins", len(codes), key, listed, first, coins, threads=len(codes))
         return coins
 
-    def occurring(self, edges: EdgeList) -> VertexSet:
+    def occurring(self, edges: Columns) -> VertexSet:
         ids = transfer.size_that_fits(min(edges.n, LIKELY_IDS), self._allowance)
         while True:
             marks, found = cupy.zeros(ids, bool), cupy.zeros(2, "int64")
@@ -83,29 +76,31 @@ class CudaBackend(Backend):
                 occurring: VertexSet = marks[:ids].copy()
                 return occurring
 
-    def build(self, edges: EdgeList, kept: VertexSet | None = None) -> Adjacency:
+    def build(self, edges: Columns, kept: VertexSet | None = None) -> Csr:
         """On the host, if the edges had no room on the device or `memory` leaves none for sorting them."""
         need = passes.BUILD_BYTES_PER_ROW * edges.rows
         if edges.on_device and (self._allowance is None or need <= self._allowance):
             adjacency = passes.build(self._flagged(edges), kept)
             self.confirm()
             return adjacency
-        host = load_host_backend(self._threads)
+        host = load_host_backend(self.threads)
         return host.build(edges.on_host(), None if kept is None else to_host(kept))
 
-    def spread(self, source: Source, senders: VertexSet, receivers: VertexSet) -> VertexSet:
-        if isinstance(source, Adjacency):
+    def spread(self, source: EdgeArrays, senders: VertexSet, receivers: VertexSet) -> VertexSet:
+        if isinstance(source, Csr):
             return rows.spread(source, senders, receivers)
         return passes.spread(self._chunks(source), senders, receivers)
 
-    def reduce(self, source: Source, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet) -> Array:
-        if isinstance(source, Adjacency):
+    def reduce(
+        self, source: EdgeArrays, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet
+    ) -> Array:
+        if isinstance(source, Csr):
             return rows.reduce(source, how, values, senders, receivers)
         return passes.reduce(self._chunks(source), how, values, senders, receivers)
 
-    def gather(self, source: Source, among: VertexSet, limit: int) -> tuple[EdgeList | None, int]:
+    def gather(self, source: EdgeArrays, among: VertexSet, limit: int) -> tuple[Columns | None, int]:
         gathered = EdgeBuffer.for_rows(limit)
-        if isinstance(source, Adjacency):
+        if isinstance(source, Csr):
             rows.gather(source, among, gathered)
         else:
             passes.gather(self._chunks(source), among, gathered)
@@ -113,9 +108,9 @@ class CudaBackend(Backend):
         return (gathered.edge_list(count, source.n) if count <= limit else None), count
 
     def greedy(
-        self, source: Source, keys: Array | None, among: VertexSet, through: VertexSet, distance: int
+        self, source: EdgeArrays, keys: Array | None, among: VertexSet, through: VertexSet, distance: int
     ) -> VertexSet:
-        if isinstance(source, EdgeList):
+        if isinstance(source, Columns):
             if distance != 1:
                 raise ValueError("greedy cannot keep this distance on an edge list")
             return greedy.independent_on_edges(self._flagged(source), keys, among)
@@ -124,10 +119,10 @@ class CudaBackend(Backend):
         return greedy.apart(source, keys, among, through, distance)
 
     def nearest(
-        self, adjacency: Adjacency, keys: Array | None, sources: VertexSet, through: VertexSet, hops: int
+        self, adjacency: Csr, keys: Array | None, sources: VertexSet, through: VertexSet, hops: int
     ) -> tuple[Array, Array]:
         return rows.nearest(adjacency, keys, sources, through, hops)
 
-    def span(self, spanner: EdgeList, offered: EdgeList, stretch: int) -> Array:
+    def span(self, spanner: Columns, offered: Columns, stretch: int) -> Array:
         """Each row depends on all before it, so this one step is the host's."""
-        return self.asarray(load_host_backend(self._threads).span(spanner.on_host(), offered.on_host(), stretch))
+        return self.asarray(load_host_backend(self.threads).span(spanner.on_host(), offered.on_host(), stretch))

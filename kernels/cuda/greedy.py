@@ -7,7 +7,8 @@ from __future__ import annotations
 
 import cupy
 
-from gpuruling.backend import NO_RANK, Adjacency, Array, VertexSet, ranks_of
+from gpuruling.ground.devices import Array
+from gpuruling.ground.layouts import NO_RANK, Csr, VertexSet, ranks_of
 
 from . import passes, rows
 from .launch import launch
@@ -45,7 +46,7 @@ def independent_on_edges(edges: Edges, keys: Array | None, among: VertexSet) -> 
     return _finish(passes.build(Edges(open_.edge_list(left, n), edges.has_bad_id)), keys, standing)
 
 
-def independent_on_rows(adjacency: Adjacency, keys: Array | None, among: VertexSet) -> VertexSet:
+def independent_on_rows(adjacency: Csr, keys: Array | None, among: VertexSet) -> VertexSet:
     """Stages of doubling length put most vertices out before their turn, so their rows are never read."""
     n, out, threads = adjacency.n, constant("kOut"), rows.threads_for(adjacency)
     levels = cupy.empty(n, "uint8")
@@ -73,7 +74,7 @@ def independent_on_rows(adjacency: Adjacency, keys: Array | None, among: VertexS
     return _finish(adjacency, keys, standing) if left else standing
 
 
-def apart(adjacency: Adjacency, keys: Array | None, among: VertexSet, through: VertexSet, distance: int) -> VertexSet:
+def apart(adjacency: Csr, keys: Array | None, among: VertexSet, through: VertexSet, distance: int) -> VertexSet:
     """In a round, the undecided vertices with no earlier one within `distance` join."""
     n, distance = adjacency.n, min(distance, adjacency.n)
     members, undecided, own = cupy.zeros(n, bool), among.copy(), ranks_of(keys, cupy.arange(n))
@@ -98,7 +99,7 @@ def apart(adjacency: Adjacency, keys: Array | None, among: VertexSet, through: V
     return chosen
 
 
-def _finish(adjacency: Adjacency, keys: Array | None, standing: VertexSet) -> VertexSet:
+def _finish(adjacency: Csr, keys: Array | None, standing: VertexSet) -> VertexSet:
     """A standing vertex with no standing neighbour is a member. The sweep decides the others."""
     undecided = rows.spread(adjacency, standing, standing)
     members = standing & ~undecided
@@ -107,7 +108,7 @@ def _finish(adjacency: Adjacency, keys: Array | None, standing: VertexSet) -> Ve
 
 
 def _sweep(
-    adjacency: Adjacency,
+    adjacency: Csr,
     keys: Array | None,
     undecided: VertexSet,
     distance: int,

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import cupy
 import numpy as np
 
-from gpuruling.backend import MOST_VERTICES, Adjacency
+from gpuruling.ground.layouts import MOST_VERTICES, Csr
 
 from .lists import EdgeBuffer, Edges, WorkList
 from .source import OPTIONS, module_text, signatures
@@ -118,7 +118,7 @@ def _column(array: Any, length: int) -> list[int]:
     return [array.data.ptr, array.strides[0], array.itemsize]
 
 
-def _csr(adjacency: Adjacency, n: int) -> list[int]:
+def _csr(adjacency: Csr, n: int) -> list[int]:
     return [*_column(adjacency.offsets, n + 1), _address(adjacency.neighbours, "Vertex")]
 
 

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import cupy
 
-from gpuruling.backend import Adjacency, Array, EdgeList
+from gpuruling.ground.devices import Array
+from gpuruling.ground.layouts import Columns, Csr
 
 from .source import constant
 
 
 class Edges(NamedTuple):
-    rows: EdgeList
+    rows: Columns
     has_bad_id: Array
 
 
@@ -32,8 +33,8 @@ class EdgeBuffer(NamedTuple):
         """Waits for the device."""
         return int(self.filled[0])
 
-    def edge_list(self, rows: int, n: int) -> EdgeList:
-        return EdgeList(self.ends[0 : 2 * rows : 2], self.ends[1 : 2 * rows : 2], n)
+    def edge_list(self, rows: int, n: int) -> Columns:
+        return Columns(self.ends[0 : 2 * rows : 2], self.ends[1 : 2 * rows : 2], n)
 
 
 class WorkList(NamedTuple):
@@ -42,7 +43,7 @@ class WorkList(NamedTuple):
     counts: Array
 
     @classmethod
-    def for_graph(cls, adjacency: Adjacency) -> WorkList:
+    def for_graph(cls, adjacency: Csr) -> WorkList:
         most_hubs = len(adjacency.neighbours) // constant("kBlockDegree")
         return cls(cupy.empty(adjacency.n, "int32"), cupy.empty(most_hubs, "int32"), cupy.zeros(3, "uint64"))
 

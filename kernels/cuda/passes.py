@@ -7,7 +7,8 @@ from typing import get_args
 
 import cupy
 
-from gpuruling.backend import IDENTITY, VERTEX_BITS, Adjacency, Array, Reduction, VertexSet, vertices_of
+from gpuruling.ground.devices import Array
+from gpuruling.ground.layouts import IDENTITY, VERTEX_BITS, Csr, Reduction, VertexSet, vertices_of
 
 from .launch import launch
 from .lists import EdgeBuffer, Edges
@@ -40,7 +41,7 @@ def gather(chunks: Chunks, among: VertexSet, into: EdgeBuffer) -> None:
     run("gather_edges", chunks, among, into)
 
 
-def build(edges: Edges, kept: VertexSet | None = None) -> Adjacency:
+def build(edges: Edges, kept: VertexSet | None = None) -> Csr:
     n, renumbered = edges.rows.n, None
     if kept is not None:
         n, renumbered = int(cupy.count_nonzero(kept)), cupy.cumsum(kept, dtype="int32") - 1
@@ -51,4 +52,4 @@ def build(edges: Edges, kept: VertexSet | None = None) -> Adjacency:
     is_first[1:] &= arcs[1:] != arcs[:-1]
     arcs = arcs[is_first]
     offsets = cupy.searchsorted(arcs, cupy.arange(n + 1, dtype="int64") << VERTEX_BITS)
-    return Adjacency(offsets.astype("int32" if len(arcs) < 2**31 else "int64"), vertices_of(arcs).astype("int32"))
+    return Csr(offsets.astype("int32" if len(arcs) < 2**31 else "int64"), vertices_of(arcs).astype("int32"))

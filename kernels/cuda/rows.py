@@ -6,7 +6,8 @@ from typing import get_args
 
 import cupy
 
-from gpuruling.backend import IDENTITY, Adjacency, Array, Reduction, VertexSet
+from gpuruling.ground.devices import Array
+from gpuruling.ground.layouts import IDENTITY, Csr, Reduction, VertexSet
 
 from .launch import BLOCK_SIZE, launch
 from .lists import EdgeBuffer, WorkList
@@ -17,17 +18,17 @@ HOPS_BETWEEN_WAITS = 16
 SEQUENTIAL_STEPS = 2**14
 
 
-def threads_for(adjacency: Adjacency) -> int:
+def threads_for(adjacency: Csr) -> int:
     return adjacency.n + len(adjacency.neighbours) // 4
 
 
-def listed(adjacency: Adjacency, vertices: VertexSet) -> WorkList:
+def listed(adjacency: Csr, vertices: VertexSet) -> WorkList:
     work = WorkList.for_graph(adjacency)
     launch("list_rows", adjacency.n, adjacency, vertices, 1, 255, work, threads=adjacency.n)
     return work
 
 
-def spread(adjacency: Adjacency, senders: VertexSet, receivers: VertexSet) -> VertexSet:
+def spread(adjacency: Csr, senders: VertexSet, receivers: VertexSet) -> VertexSet:
     reached: VertexSet = cupy.zeros(adjacency.n, bool)
     lists = listed(adjacency, senders), listed(adjacency, receivers)
     launch("spread_rows", adjacency.n, adjacency, *lists, senders, reached, threads=threads_for(adjacency))
@@ -35,7 +36,7 @@ def spread(adjacency: Adjacency, senders: VertexSet, receivers: VertexSet) -> Ve
     return reached
 
 
-def reduce(adjacency: Adjacency, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet) -> Array:
+def reduce(adjacency: Csr, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet) -> Array:
     reduced: Array = cupy.full(adjacency.n, IDENTITY[how], "int64")
     lists = listed(adjacency, senders), listed(adjacency, receivers)
     what = get_args(Reduction).index(how), values, senders, receivers, reduced
@@ -43,13 +44,13 @@ def reduce(adjacency: Adjacency, how: Reduction, values: Array, senders: VertexS
     return reduced
 
 
-def gather(adjacency: Adjacency, among: VertexSet, into: EdgeBuffer) -> None:
+def gather(adjacency: Csr, among: VertexSet, into: EdgeBuffer) -> None:
     work = listed(adjacency, among)
     launch("gather_rows", adjacency.n, adjacency, work, among, into, threads=threads_for(adjacency))
 
 
 def nearest(
-    adjacency: Adjacency, keys: Array | None, sources: VertexSet, through: VertexSet, most_hops: int
+    adjacency: Csr, keys: Array | None, sources: VertexSet, through: VertexSet, most_hops: int
 ) -> tuple[Array, Array]:
     n, most_hops = adjacency.n, min(most_hops, adjacency.n)
     ranks, hops = cupy.empty(n, "int64"), cupy.empty(n, "int32")

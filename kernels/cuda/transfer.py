@@ -10,12 +10,13 @@ import cupyx
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from gpuruling.backend import Adjacency, Array, EdgeList
+from gpuruling.ground.devices import Array
+from gpuruling.ground.layouts import Columns, Csr
 
 LARGEST_CHUNK, SMALLEST_CHUNK = 2**26, 2**10
 
 # A `Graph` is uploaded once for each device, and the copy lives as long as it does.
-_uploaded: WeakKeyDictionary[Adjacency, dict[int, Adjacency]] = WeakKeyDictionary()
+_uploaded: WeakKeyDictionary[Csr, dict[int, Csr]] = WeakKeyDictionary()
 
 
 def fits(size: int, allowance: int | None) -> bool:
@@ -45,27 +46,27 @@ def upload(array: Array) -> Array:
     return uploaded
 
 
-def upload_edges(edges: EdgeList, allowance: int | None) -> EdgeList | None:
+def upload_edges(edges: Columns, allowance: int | None) -> Columns | None:
     if not fits(edges.sources.nbytes + edges.targets.nbytes, allowance):
         return None
     if (table := _as_table(edges)) is None:
-        return EdgeList(upload(edges.sources), upload(edges.targets), edges.n)
+        return Columns(upload(edges.sources), upload(edges.targets), edges.n)
     table = upload(table)
-    return EdgeList(table[:, 0], table[:, 1], edges.n)
+    return Columns(table[:, 0], table[:, 1], edges.n)
 
 
-def upload_adjacency(adjacency: Adjacency, allowance: int | None) -> Adjacency | None:
+def upload_adjacency(adjacency: Csr, allowance: int | None) -> Csr | None:
     copies, device = _uploaded.setdefault(adjacency, {}), cupy.cuda.Device().id
     if device not in copies:
         if not fits(adjacency.offsets.nbytes + adjacency.neighbours.nbytes, allowance):
             return None
-        copy = Adjacency(upload(adjacency.offsets), upload(adjacency.neighbours))
+        copy = Csr(upload(adjacency.offsets), upload(adjacency.neighbours))
         cupy.cuda.get_current_stream().synchronize()  # a later run may be on another stream
         copies[device] = copy
     return copies[device]
 
 
-def chunks_of(edges: EdgeList, allowance: int | None) -> Iterator[EdgeList]:
+def chunks_of(edges: Columns, allowance: int | None) -> Iterator[Columns]:
     """The host fills one pinned buffer while the device copies and reads the other.
 
     Queue the work on a chunk before taking the next, which overwrites it.
@@ -90,14 +91,14 @@ def chunks_of(edges: EdgeList, allowance: int | None) -> Iterator[EdgeList]:
             chunk = on_device[: len(staged)]
             chunk.set(staged, stream=stream)
             copied.append(stream.record())
-            yield EdgeList(chunk[:, 0], chunk[:, 1], edges.n)
+            yield Columns(chunk[:, 0], chunk[:, 1], edges.n)
     finally:
         # The pinned buffers return to their pool now, and must not be refilled under a copy.
         if copied:
             copied[-1].synchronize()
 
 
-def _as_table(edges: EdgeList) -> Array | None:
+def _as_table(edges: Columns) -> Array | None:
     """The (m, 2) array whose columns these are, if there is one: it copies as one block."""
     sources, targets, width = edges.sources, edges.targets, edges.sources.itemsize
     side_by_side = sources.dtype == targets.dtype and targets.ctypes.data == sources.ctypes.data + width

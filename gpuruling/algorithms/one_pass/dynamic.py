@@ -10,18 +10,19 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ...arguments import size_text
-from ...arrays import bounds_of
-from ...backend import Array, Backend, EdgeList, VertexSet
-from ...devices import to_host
-from ...errors import InputError, SketchError
-from ...randomness import stream_key
+from ...ground.arguments import size_text
+from ...ground.arrays import add_at, bounds_of, ends_of, keys_of
+from ...ground.backend import Backend
+from ...ground.devices import Array, to_host
+from ...ground.errors import InputError, SketchError
+from ...ground.layouts import Columns, VertexSet
+from ...ground.randomness import stream_key
+from ...sources.jobs import Job, usable_rows
 from ...steps import BulkSteps
-from ...streams.stream import Job, add_at, ends_of, keys_of, usable_rows
 from .levels import doubling_shares, levels_of
 from .sketches import HASHES, WORDS_IN_A_CELL, Sketches
 from .store import mis_of
@@ -86,7 +87,7 @@ class Counted(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Sketching(Job):
+class Sketching(Job[Counted]):
     takes_deletions = True
     vertices: VertexSet
     levels: Array
@@ -96,7 +97,7 @@ class Sketching(Job):
         higher, level = backend.xp.zeros((2, len(self.levels)), np.uint64)
         return Counted(higher, level, self.sketches.empty())
 
-    def add(self, state: Any, backend: Backend, edges: EdgeList, signs: Array | None) -> Any:
+    def add(self, state: Counted, backend: Backend, edges: Columns, signs: Array | None) -> Counted:
         u, v, rows = usable_rows(backend, edges, self.vertices)
         times = backend.xp.ones(len(u), np.int64) if signs is None else signs[rows].astype(np.int64)
         rise = self.levels[v].view(np.int8) - self.levels[u].view(np.int8)
@@ -106,5 +107,5 @@ class Sketching(Job):
         self.sketches.update(state.cells, keys_of(u, v)[rise == 0], times[rise == 0])
         return state
 
-    def merge(self, one: Any, other: Any) -> Any:
+    def merge(self, one: Counted, other: Counted) -> Counted:
         return Counted._make(mine + theirs for mine, theirs in zip(one, other, strict=True))

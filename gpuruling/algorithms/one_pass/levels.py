@@ -14,13 +14,16 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ...backend import Array, Backend, EdgeList, VertexSet
+from ...ground.arrays import add_at, keys_of
+from ...ground.backend import Backend
+from ...ground.devices import Array
+from ...ground.layouts import Columns, VertexSet
+from ...sources.jobs import Job, usable_rows
 from ...steps import BulkSteps
-from ...streams.stream import Job, add_at, keys_of, usable_rows
 from .store import Store, mis_of
 
 # With more levels than this, the lowest would differ by less than a factor of two even at 2³¹ vertices.
@@ -73,7 +76,7 @@ class Seen(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Witnesses(Job):
+class Witnesses(Job[Seen]):
     vertices: VertexSet
     levels: Array
     needed_degrees: Array | None
@@ -89,7 +92,7 @@ class Witnesses(Job):
         degrees = backend.xp.zeros(0 if self.needed_degrees is None else len(self.levels), np.uint64)
         return Seen(backend.xp.zeros(len(self.levels), bool), degrees, Store.empty(backend))
 
-    def add(self, state: Any, backend: Backend, edges: EdgeList, signs: Array | None) -> Seen:
+    def add(self, state: Seen, backend: Backend, edges: Columns, signs: Array | None) -> Seen:
         witnessed, degrees, store = state
         u, v, _ = usable_rows(backend, edges, self.vertices)
         rise = self.levels[v].view(np.int8) - self.levels[u].view(np.int8)
@@ -99,7 +102,7 @@ class Witnesses(Job):
                 add_at(degrees, ends[towards >= 0], 1)
         return Seen(witnessed, degrees, store.updated(keys_of(u, v), self.live(witnessed, degrees), self.room))
 
-    def merge(self, one: Any, other: Any) -> Seen:
+    def merge(self, one: Seen, other: Seen) -> Seen:
         witnessed, degrees = one.witnessed | other.witnessed, one.degrees + other.degrees
         store = one.store.updated(other.store.keys, self.live(witnessed, degrees), self.room)
         return Seen(witnessed, degrees, store._replace(peak=max(store.peak, other.store.peak)))

@@ -12,14 +12,17 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ...backend import Array, Backend, EdgeList, VertexSet
-from ...errors import InputError
+from ...ground.arrays import add_at, ends_of, keys_of
+from ...ground.backend import Backend
+from ...ground.devices import Array
+from ...ground.errors import InputError
+from ...ground.layouts import Columns, VertexSet
+from ...sources.jobs import Job, usable_rows
 from ...steps import BulkSteps
-from ...streams.stream import Job, add_at, ends_of, keys_of, usable_rows
 from ..greedy import by_prefixes
 from .store import Store, mis_of
 
@@ -88,7 +91,7 @@ class Progress(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Peeling(Job):
+class Peeling(Job[Progress]):
     is_ordered = True
     vertices: VertexSet
     pinned_in: Array
@@ -101,7 +104,7 @@ class Peeling(Job):
         pinned = self.vertices & (self.pinned_in == 0)
         return Progress(0, 0, self.vertices.copy(), pinned, peeled, witnessed, Store.empty(backend))
 
-    def add(self, state: Any, backend: Backend, edges: EdgeList, signs: Array | None) -> Any:
+    def add(self, state: Progress, backend: Backend, edges: Columns, signs: Array | None) -> Progress:
         """A chunk is cut where a phase ends, so that the size of the chunks does not matter."""
         u, v, rows = usable_rows(backend, edges, self.vertices)
         keys, positions, end = keys_of(u, v), rows + state.position, state.position + edges.rows

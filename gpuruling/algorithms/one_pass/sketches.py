@@ -11,11 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import distinct, is_first_of_run
-from ...backend import Array
-from ...devices import library_of
-from ...randomness import splitmix
-from ...streams.stream import add_at, ends_of, keys_of
+from ...ground.arrays import add_at, distinct, ends_of, is_first_of_run, keys_of
+from ...ground.devices import Array, library_of
+from ...ground.randomness import splitmix
 
 HASHES = 4
 WORDS_IN_A_CELL = 3

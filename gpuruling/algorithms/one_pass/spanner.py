@@ -9,14 +9,17 @@ This replaces Assadi and Dudeja's extension to α > 2, which measures distances 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import cast
 
 import numpy as np
 
-from ...backend import Array, Backend, EdgeList, VertexSet
-from ...errors import InputError
+from ...ground.backend import Backend
+from ...ground.devices import Array
+from ...ground.errors import InputError
+from ...ground.layouts import Columns, Csr, VertexSet
+from ...sources.in_memory import Adjacency
+from ...sources.jobs import Job, usable_rows
 from ...steps import BulkSteps
-from ...streams.stream import Job, usable_rows
 
 
 def one_pass_spanner(steps: BulkSteps, n: int, alpha: int, beta: int) -> VertexSet:
@@ -25,26 +28,29 @@ def one_pass_spanner(steps: BulkSteps, n: int, alpha: int, beta: int) -> VertexS
     stretch = max(1, stretch - 1 + stretch % 2)
     ends = steps.read_once(Spanning(steps.vertices, stretch, steps.most_gathered), lambda ends: ends.shape[1])
     steps.decided(steps.vertices)
-    spanner = steps.holding(ends[0], ends[1], steps.vertices, is_built=True)
+    built = steps.backend.build(Columns(ends[0], ends[1], steps.source.n))
+    # Placed whatever `memory` is: the job has kept within it.
+    placed = Csr(steps.backend.asarray(built.offsets), steps.backend.asarray(built.neighbours))
+    spanner = steps.holding(Adjacency(placed), steps.vertices)
     return spanner.greedy(steps.random_ranks("spanner"), steps.vertices, distance=stretch * (alpha - 1))
 
 
 @dataclass(frozen=True, eq=False)
-class Spanning(Job):
+class Spanning(Job[Array]):
     is_ordered = True
     vertices: VertexSet
     stretch: int
     room: int | None
 
-    def start(self, backend: Backend) -> Any:
-        return backend.xp.empty((2, 0), np.int32)
+    def start(self, backend: Backend) -> Array:
+        return backend.zeros((2, 0), np.int32)
 
-    def add(self, state: Any, backend: Backend, edges: EdgeList, signs: Array | None) -> Any:
+    def add(self, state: Array, backend: Backend, edges: Columns, signs: Array | None) -> Array:
         offered = backend.xp.stack(usable_rows(backend, edges, self.vertices)[:2]).astype(np.int32)
         is_needed = backend.span(
-            EdgeList(state[0], state[1], edges.n), EdgeList(offered[0], offered[1], edges.n), self.stretch
+            Columns(state[0], state[1], edges.n), Columns(offered[0], offered[1], edges.n), self.stretch
         )
-        state = backend.xp.concatenate([state, offered[:, is_needed]], axis=1)
+        state = cast(Array, backend.xp.concatenate([state, offered[:, is_needed]], axis=1))
         if self.room is not None and state.shape[1] > self.room:
             raise InputError(f"memory: the spanner has over {self.room:,} edges; allow more, or take a larger beta")
         return state

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import distinct
-from ...backend import Array, Backend, VertexSet
-from ...devices import library_of
-from ...errors import InputError
+from ...ground.arrays import distinct, ends_of
+from ...ground.backend import Backend
+from ...ground.devices import Array, library_of
+from ...ground.errors import InputError
+from ...ground.layouts import Columns, VertexSet
+from ...sources.in_memory import EdgeList
 from ...steps import BulkSteps
-from ...streams.stream import ends_of
 
 
 class Store(NamedTuple):
@@ -46,4 +47,5 @@ def _among(keys: Array, live: VertexSet) -> Array:
 def mis_of(steps: BulkSteps, keys: Array, live: VertexSet) -> VertexSet:
     with steps.phase("survivors"):
         steps.decided(live)
-        return steps.holding(*ends_of(keys), live).greedy(steps.random_ranks("survivors"), live)
+        survivors = steps.holding(EdgeList(Columns(*ends_of(keys), len(live))), live)
+        return survivors.greedy(steps.random_ranks("survivors"), live)

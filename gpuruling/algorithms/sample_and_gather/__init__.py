@@ -11,7 +11,7 @@ from __future__ import annotations
 
 import math
 
-from ...backend import VertexSet
+from ...ground.layouts import VertexSet
 from ...models.mpc import LONGEST_BATCH, LowMemoryMPC
 from ...steps import BulkSteps
 from ...steps.simulation import Simulation

@@ -6,7 +6,7 @@ that MIS does, so such rounds can shrink a component that is too large, and the 
 
 from __future__ import annotations
 
-from ...backend import VertexSet
+from ...ground.layouts import VertexSet
 from ...steps import BulkSteps
 from ...steps.balls import Balls, NoRoomError, Room
 

@@ -13,9 +13,9 @@ import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from ...backend import Array, VertexSet
-from ...devices import library_of
-from ...randomness import COIN_VALUES
+from ...ground.devices import Array, library_of
+from ...ground.layouts import VertexSet
+from ...ground.randomness import COIN_VALUES
 from ...steps import BulkSteps
 from ...steps.simulation import Batch, Protocol, Simulation, State
 from ..desire import adjusted, desire_around, initial_exponents, is_marked

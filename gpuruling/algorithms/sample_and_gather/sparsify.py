@@ -9,8 +9,9 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from ...backend import Array, VertexSet
-from ...randomness import COIN_VALUES
+from ...ground.devices import Array
+from ...ground.layouts import VertexSet
+from ...ground.randomness import COIN_VALUES
 from ...steps import BulkSteps
 from ...steps.simulation import Batch, Protocol, Simulation, State
 from ..sparsify import chances

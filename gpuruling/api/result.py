@@ -1,0 +1,185 @@
+"""The answer of a run, in the user's labels."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from typing import TYPE_CHECKING, NamedTuple
+
+from ..algorithms.ordering import ORDERS
+from ..ground.devices import Array, explains_device_memory, moved, to_host
+from ..ground.errors import EdgesChangedError
+from ..ground.layouts import VertexSet
+from ..ground.loading import host_beside
+from ..ground.sharing import cached
+from ..labels.indexed import IndexedGraph
+from ..models import Cost
+from ..outputs.drawing import Positions, draw
+from ..plan.plan import Plan
+from ..sources.in_memory import EdgeList
+from ..sources.source import Source
+from ..steps import BulkSteps, Ranks
+from .graph import Graph
+from .stored import Stored, cost_from, graph_from, stored_graph
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Summary(NamedTuple):
+    """What the commands say of a run."""
+
+    plan: Plan
+    vertices: int
+    source: Source
+    read_as: str
+    seconds: float
+    """After the reading."""
+
+
+class RulingSet:
+    """What `ruling_set` and `maximal_independent_set` return. `len`, `in` and iteration see the members.
+
+    Its arrays are NumPy's, or CuPy's if the graph came from a GPU (there, text is a cuDF series).
+    An edge array is not copied, so leave it unchanged until the last call of `assignment` or `coarsen`.
+
+    Attributes
+    ----------
+    alpha, beta : int
+        As asked for.
+    algorithm, backend : str
+        What ran.
+    cost : models.Cost or None
+        What the run cost in its model, if it had one.
+
+    Examples
+    --------
+    >>> import gpuruling as gr
+    >>> result = gr.maximal_independent_set([(10, 20), (20, 30)], order="label")
+    >>> len(result), 20 in result, result.dropped.tolist()
+    (2, False, [20])
+    """
+
+    _summary: Summary
+
+    def __init__(
+        self,
+        steps: BulkSteps,
+        members: VertexSet,
+        ranks: Ranks | None,
+        alpha: int,
+        beta: int,
+        algorithm: str,
+        cost: Cost | None,
+    ) -> None:
+        self._steps, self._members, self._ranks = steps, members, ranks
+        self.alpha, self.beta = alpha, beta
+        self.algorithm, self.backend = algorithm, steps.backend.name
+        self.cost = cost
+
+    def __getstate__(self) -> Stored:
+        return stored_graph(self._graph) | {
+            "members": to_host(self._members),
+            "ranks": self._ranks and {"keys": to_host(self._ranks.keys)},
+            "seed": self._steps.randomness.seed,
+            "cost": self.cost and self.cost.to_dict(),
+            **{name: getattr(self, name) for name in ("alpha", "beta", "algorithm", "backend")},
+        }
+
+    def __setstate__(self, state: Stored) -> None:
+        graph, backend = graph_from(state)
+        keys, cost = state["ranks"] and state["ranks"]["keys"], state["cost"] and cost_from(state["cost"])
+        ranks = state["ranks"] and Ranks(None if keys is None else backend.asarray(keys))
+        steps, members = BulkSteps.of(graph, backend, state["seed"]), backend.asarray(state["members"])
+        RulingSet.__init__(self, steps, members, ranks, state["alpha"], state["beta"], state["algorithm"], cost)
+        self.backend = state["backend"]
+
+    @cached
+    def vertices(self) -> Array:
+        """The members' labels, sorted."""
+        return self._labels_of(self._members)
+
+    @cached
+    def dropped(self) -> Array:
+        """The other vertices' labels, sorted."""
+        return self._labels_of(self._steps.vertices & ~self._members)
+
+    @cached
+    def labels(self) -> Array:
+        """Every vertex's label, sorted. Excluded vertices are not among them."""
+        return self._labels_of(self._steps.vertices)
+
+    @cached
+    def mask(self) -> VertexSet:
+        """For each of `labels`, whether it is a member."""
+        return self._for_each_label(self._members)
+
+    @explains_device_memory
+    def assignment(self) -> tuple[Array, Array]:
+        """For each of `labels`, the nearest member's label and the hops to it. Ties go to the earlier rank.
+
+        Examples
+        --------
+        >>> import gpuruling as gr
+        >>> result = gr.maximal_independent_set([(0, 1), (1, 2), (2, 3)], distance=2, order="label")
+        >>> [column.tolist() for column in result.assignment()]
+        [[0, 0, 3, 3], [0, 1, 1, 0]]
+        """
+        rulers, hops = self._nearest_members()
+        return self._steps.labels.take(rulers[self._steps.vertices]), self._for_each_label(hops)
+
+    @explains_device_memory
+    def coarsen(self) -> Graph:
+        """The graph on the members in which two are adjacent if an edge joins their clusters.
+
+        Examples
+        --------
+        >>> import gpuruling as gr
+        >>> gr.maximal_independent_set([(0, 1), (1, 2), (2, 3)], order="label").coarsen().edges().tolist()
+        [[0, 2]]
+        """
+        steps, rulers = self._steps, self._nearest_members()[0]
+        between = EdgeList(steps.source.contracted(steps.backend, steps.vertices, rulers))
+        return Graph._of(IndexedGraph(between, steps.labels, self._members).built(steps.backend))
+
+    def plot(self, positions: Positions | None = None, *, ax: Axes | None = None) -> Axes:
+        """Draw the graph with the members ringed and each cluster in a colour, and return Matplotlib's axes.
+
+        `positions` is an (n, 2) array aligned with `labels`, or a mapping. Without it, up to 1,000 vertices are
+        laid out. It needs Matplotlib, the extra `plot`.
+        """
+        return draw(self._steps, lambda: self._nearest_members()[0], positions, ax)
+
+    @property
+    def _graph(self) -> IndexedGraph:
+        """The graph as it was solved: built if that was needed, and without the excluded vertices."""
+        return IndexedGraph(self._steps.source, self._steps.labels, self._steps.vertices)
+
+    def _nearest_members(self) -> tuple[Array, Array]:
+        steps = self._steps
+        rulers, hops = steps.nearest(self._ranks or ORDERS["random"](steps), self._members, self.beta)
+        steps.backend.confirm()
+        if steps.any(steps.vertices & (hops < 0)):
+            raise EdgesChangedError
+        return rulers, hops
+
+    @explains_device_memory
+    def _for_each_label(self, values: Array) -> Array:
+        return moved(values[self._steps.vertices], self._steps.labels.on_device)
+
+    @explains_device_memory
+    def _labels_of(self, vertices: VertexSet) -> Array:
+        return self._steps.labels.take(self._steps.backend.listed(vertices))
+
+    def __len__(self) -> int:
+        return self._steps.count(self._members)
+
+    def __iter__(self) -> Iterator[Hashable]:
+        yield from self._steps.labels.as_list(self._steps.xp.flatnonzero(self._members))
+
+    def __contains__(self, label: object) -> bool:
+        index = int(self._steps.labels.finder(host_beside(self._steps.backend))([label])[0])
+        return index >= 0 and bool(self._members[index])
+
+    def __repr__(self) -> str:
+        n = self._steps.count(self._steps.vertices)
+        return f"<({self.alpha}, {self.beta})-ruling set of {len(self):,} among {n:,} vertices>"

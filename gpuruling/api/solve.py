@@ -1,0 +1,168 @@
+"""The two entry points that compute a set."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import replace
+from typing import Any
+
+from ..algorithms import ALGORITHMS
+from ..algorithms.ordering import ORDERS, precedence_of, ranks_for
+from ..ground.arguments import known_name, whole_number
+from ..ground.devices import explains_device_memory
+from ..ground.errors import InputError
+from ..ground.layouts import VertexSet
+from ..ground.progress import bar
+from ..inputs.given import input_of
+from ..inputs.objects.lists import GivenLabels, listing_of, priorities_of
+from ..labels.indexed import IndexedGraph
+from ..models.account import Model
+from ..plan.needs import to_solve
+from ..plan.plan import plan_for
+from ..steps import BulkSteps
+from .result import RulingSet, Summary
+from .verification import close_pair, without_excluded
+
+
+@explains_device_memory
+def ruling_set(
+    graph: object,
+    beta: int = 2,
+    *,
+    alpha: int = 2,
+    algorithm: str = "greedy",
+    model: Model | None = None,
+    seed: int = 0,
+    order: str = "random",
+    priority: object = None,
+    include: GivenLabels | None = None,
+    exclude: GivenLabels | None = None,
+    backend: str = "auto",
+    threads: int | None = None,
+    memory: int | str | None = None,
+    progress: bool = False,
+    **algorithm_options: object,
+) -> RulingSet:
+    """Find vertices that are at least `alpha` hops apart, with every vertex within `beta` hops of one.
+
+    The set depends on the graph, the options and the seed; never on the backend, the number of threads, or
+    the order, direction and repeats of the rows.
+
+    Parameters
+    ----------
+    graph
+        A `Graph`, an `EdgeStream`, a path, an (m, 2) array or list of pairs, a sparse matrix, a pandas, Polars,
+        Arrow, cuDF or Dask frame of pairs, or a NetworkX, igraph, cuGraph or nx-cugraph graph. It is not modified.
+        Input on a GPU gives results on it.
+    beta : int
+        At least ``alpha - 1``. It is an upper bound: the set may rule in fewer hops.
+    alpha : int
+        The least distance between two members.
+    algorithm : str
+        "greedy", or one of the published ones that `gpuruling algorithms` lists.
+    model : optional
+        One of `gpuruling.models`, such as ``Congest()``. The result's `cost` then counts the run in it.
+    seed : int
+    order : {"random", "label", "low_degree", "high_degree"}
+        How `greedy` visits vertices of equal priority. Equal degrees go by label.
+    priority : array or mapping, optional
+        `greedy` visits higher priorities first. An array is aligned with the sorted labels, excluded ones
+        too. Vertices that a mapping leaves out come last.
+    include : iterable of labels, optional
+        Vertices that `greedy` must take. They must be `alpha` hops apart.
+    exclude : iterable of labels, optional
+        Vertices to take out of the graph.
+    backend : {"auto", "cuda", "cpu", "numpy"}
+    threads : int, optional
+        The most threads to use. The default is OpenMP's: every available core.
+    memory : int or str, optional
+        Bytes, or a size such as "2GB". On a stream, and on a file that is larger, it bounds all that the run holds.
+        Otherwise it bounds the edges that are gathered, or copied to a GPU. Less means more passes, and the same set.
+    progress : bool
+        Show a bar on a terminal: one for each pass over a stream.
+    **algorithm_options
+        Such as ``constants="practical"`` or ``"paper"``; the manual lists each algorithm's.
+
+    Raises
+    ------
+    InputError
+        For a bad argument or file, and for an option that the algorithm cannot honour.
+    ModelLimitError
+        If a step needs more than the model allows.
+    BackendError
+        If the backend that is named cannot run here, or the GPU runs out of memory.
+
+    Examples
+    --------
+    >>> import gpuruling as gr
+    >>> path = [(v, v + 1) for v in range(6)]
+    >>> gr.ruling_set(path, beta=2, order="label").vertices.tolist()
+    [0, 3, 5]
+    """
+    alpha, beta = whole_number("alpha", alpha, 1), whole_number("beta", beta)
+    if beta < alpha - 1:
+        raise InputError(f"beta must be at least alpha - 1 = {alpha - 1}, not {beta}: such a set need not exist")
+    seed = whole_number("seed", seed)
+    chosen = ALGORITHMS[known_name("algorithm", algorithm, ALGORITHMS)]
+    known_name("order", order, ORDERS)
+    given = {"order": order != "random", "priority": priority is not None, "include": include is not None}
+    chosen.check(alpha, beta, [name for name in given if given[name]], model, ALGORITHMS.values())
+    options = chosen.checked_options(algorithm_options, model)
+    needs = to_solve(chosen, alpha, beta, order, priority is not None, model)
+    plan = plan_for(source := input_of(graph), needs, backend, threads, memory, progress)
+    read, started = plan.read(source), time.perf_counter()
+    indexed = plan.shaped(read)
+    steps = without_excluded(plan.steps(indexed, seed), indexed, exclude)
+    if exclude is not None and (chosen.uses_degrees or model is not None) and steps.source.is_in_memory:
+        steps = steps.among(steps.vertices)
+    included = None if include is None else _included(indexed, steps, include, alpha)
+
+    n = steps.count(steps.vertices) if model is not None or "n" in chosen.takes else 0
+    account = None if model is None else model._open(steps, n, algorithm)
+    counted = steps if account is None else replace(steps, ledger=account, in_one_place=False)
+    ranks = None
+    if "ranks" in chosen.takes:
+        precedence = None if priority is None else precedence_of(priorities_of(priority), indexed, steps.backend)
+        ranks = ranks_for(counted, order, precedence, included)
+
+    arguments = {
+        "alpha": alpha,
+        "beta": beta,
+        "n": n,
+        "ranks": ranks,
+        "include": included,
+        "memory": plan.how.budget.memory,
+    }
+    with bar(progress and plan.form != "streamed", algorithm, None):
+        members = chosen.run(counted, **{name: arguments[name] for name in chosen.takes}, **options)
+    steps.backend.confirm()
+    result = RulingSet(steps, members, ranks, alpha, beta, algorithm, None if account is None else account.close())
+    result._summary = Summary(plan, read.n, read.source, read.read_as, time.perf_counter() - started)
+    return result
+
+
+def _included(indexed: IndexedGraph, steps: BulkSteps, include: GivenLabels, alpha: int) -> VertexSet:
+    included = listing_of(include, "include").as_set(indexed, steps.backend)
+    if steps.any(both := included & ~steps.vertices):
+        raise InputError(f"include and exclude both name {indexed.first_label(both)!r}")
+    if pair := close_pair(steps, included, alpha):
+        raise InputError(f"include: {pair.describe(alpha)}")
+    return included
+
+
+def maximal_independent_set(graph: object, distance: int = 1, **options: Any) -> RulingSet:
+    """Find a maximal set of vertices of which no two are within `distance` hops.
+
+    This is `ruling_set` with ``alpha=distance + 1`` and ``beta=distance``, and takes its other options.
+
+    Examples
+    --------
+    >>> import gpuruling as gr
+    >>> gr.maximal_independent_set([("a", "b"), ("b", "c")], order="label").vertices.tolist()
+    ['a', 'c']
+    """
+    distance = whole_number("distance", distance, 1)
+    for name in "alpha", "beta":
+        if name in options:
+            raise InputError(f"{name} follows from distance here; ruling_set takes it")
+    return ruling_set(graph, distance, alpha=distance + 1, **options)

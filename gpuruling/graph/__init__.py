@@ -1,1 +1,0 @@
-"""Graphs, their labels, and generators."""

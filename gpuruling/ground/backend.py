@@ -1,0 +1,114 @@
+"""The bulk steps that a backend provides.
+
+All backends give the same results bit for bit, apart from the order of the rows that `gather` returns. No step
+modifies its arguments.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from types import ModuleType
+from typing import TypeVar
+
+import numpy as np
+
+from .devices import Array, to_host
+from .layouts import Columns, Csr, EdgeArrays, Reduction, VertexSet
+
+Arrays = TypeVar("Arrays", Columns, Csr)
+
+
+class Backend(ABC):
+    """One serves one run. The steps take sets and values from `asarray`, and a source from `place`."""
+
+    name: str
+    threads: int | None = None
+    """The most that may run on the host."""
+
+    @property
+    def xp(self) -> ModuleType:
+        """The array library in which sets and values live."""
+        return np
+
+    def zeros(self, shape: int | tuple[int, ...], dtype: type) -> Array:
+        zeros: Array = self.xp.zeros(shape, dtype)
+        return zeros
+
+    def asarray(self, array: Array) -> Array:
+        return to_host(array)
+
+    def place(self, edges: Arrays) -> Arrays:
+        """The same edges, where the steps read them best; or where they are, if there is no room."""
+        return edges.on_host()
+
+    def holds(self, edges: EdgeArrays) -> bool:
+        """The steps take a `Csr` only if so."""
+        return edges.on_device == (self.xp is not np)
+
+    def confirm(self) -> None:  # noqa: B027
+        """Raises what the steps so far have found. A backend that runs ahead of the host cannot at once."""
+
+    def listed(self, vertices: VertexSet) -> Array:
+        """The int64 indices of a set."""
+        indices: Array = self.xp.flatnonzero(vertices)
+        return indices
+
+    @abstractmethod
+    def coins(self, codes: Array | range, key: int) -> Array:
+        """A uint32 per uint64 code: the high half of `randomness.splitmix`."""
+
+    @abstractmethod
+    def occurring(self, edges: Columns) -> VertexSet:
+        """Which ids occur, from 0 to the largest."""
+
+    @abstractmethod
+    def build(self, edges: Columns, kept: VertexSet | None = None) -> Csr:
+        """The simple graph of the edges. `kept`, which holds every id that occurs, is renumbered from 0."""
+
+    @abstractmethod
+    def spread(self, source: EdgeArrays, senders: VertexSet, receivers: VertexSet) -> VertexSet:
+        """The receivers that have a sender as a neighbour."""
+
+    def spread_and_narrow(
+        self, edges: Columns, senders: VertexSet, receivers: VertexSet, limit: int
+    ) -> tuple[VertexSet, Columns]:
+        """`spread`, and some of the rows: at least those among the receivers that it does not reach.
+
+        They are all the rows, unless the backend can come down to `limit` without another pass.
+        """
+        return self.spread(edges, senders, receivers), edges
+
+    @abstractmethod
+    def reduce(
+        self, source: EdgeArrays, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet
+    ) -> Array:
+        """For each receiver, the int64 values of its sending neighbours, reduced; elsewhere `IDENTITY`.
+
+        A sum over an edge list counts a repeated row each time.
+        """
+
+    @abstractmethod
+    def gather(self, source: EdgeArrays, among: VertexSet, limit: int) -> tuple[Columns | None, int]:
+        """The rows with two different ends in the set, or None if more than `limit`; and their number."""
+
+    @abstractmethod
+    def greedy(
+        self, source: EdgeArrays, keys: Array | None, among: VertexSet, through: VertexSet, distance: int
+    ) -> VertexSet:
+        """What a loop over `among` by rank takes, if it takes each vertex with no member within `distance`.
+
+        Paths stay within `through`, which contains `among`. On an edge list the distance must be 1.
+        """
+
+    @abstractmethod
+    def nearest(
+        self, adjacency: Csr, keys: Array | None, sources: VertexSet, through: VertexSet, hops: int
+    ) -> tuple[Array, Array]:
+        """For each vertex, the lowest rank among its nearest sources and the int32 distance to them.
+
+        Paths stay within `through`. Beyond `hops` the results are `NO_RANK` and −1. The time is linear.
+        """
+
+    @abstractmethod
+    def span(self, spanner: Columns, offered: Columns, stretch: int) -> Array:
+        """Which offered rows a loop adds to the spanner, if it adds each whose ends are over `stretch` hops apart."""

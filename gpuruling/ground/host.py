@@ -1,0 +1,64 @@
+"""The steps on files and labels. They run on the host, whichever backend has the edges."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING, TypeAlias
+
+from .backend import Backend
+from .devices import Array
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+Keys: TypeAlias = "Array | pa.Array"
+"""An array of int64, or of strings without nulls."""
+
+
+class IdTable(ABC):
+    """Numbers distinct keys, all integers or all strings, from 0 in int32: in order, if a call has no repeats."""
+
+    @abstractmethod
+    def add(self, keys: Keys) -> Array: ...
+
+    @abstractmethod
+    def find(self, keys: Keys) -> Array:
+        """−1 for a key that was never added. Threads may share this."""
+
+    @abstractmethod
+    def keys(self) -> Keys:
+        """In the order of their numbers. Strings come back as `large_binary`."""
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def nbytes(self) -> int: ...
+
+
+class HostBackend(Backend):
+    def read_file(self, path: str, start: int, size: int) -> bytes:
+        """These bytes of a regular file, or as many as it has."""
+        with open(path, "rb") as file:
+            file.seek(start)
+            return file.read(size)
+
+    def parse_pairs(self, text: bytes, start: int, delimiter: str, most_fields: int) -> Array | None:
+        """A shortcut for readers: the (m, 2) integers with which all lines plainly begin, or None."""
+        return None
+
+    @abstractmethod
+    def id_table(self) -> IdTable: ...
+
+    @abstractmethod
+    def sort(self, keys: Keys) -> tuple[Keys, Array]:
+        """The keys in order, strings by their bytes and as `large_binary`; and each one's int32 place. It is stable."""
+
+    @abstractmethod
+    def text_codes(self, strings: pa.Array) -> Array:
+        """A uint64 per string: the sum of `splitmix` from key 0 at 256 · position + byte, with positions from 1."""
+
+    def take(self, values: Array, indices: Array, out: Array) -> None:
+        """`out[:] = values[indices]`, all int32. `out` may be `indices`."""
+        out[:] = values[indices]

@@ -1,0 +1,34 @@
+"""Counter-based randomness: a vertex's coin is a hash of (seed, purpose, round, label) and of nothing else.
+
+Released answers depend on every constant in this file.
+"""
+
+from __future__ import annotations
+
+from hashlib import blake2b
+
+import numpy as np
+
+from .devices import Array
+
+COIN_VALUES = 2**32
+"""A coin is uniform below this. An event has probability p if it needs a coin below p times this."""
+SERIES_STRIDE = 0xD1B54A32D192ED03
+"""The i-th coin of a series is that of the label's code plus i times this, modulo 2⁶⁴."""
+
+
+def stream_key(seed: int, purpose: str, round_: int) -> int:
+    digest = blake2b(f"{seed:x} {purpose} {round_}".encode(), digest_size=8).digest()
+    return int.from_bytes(digest, "little")
+
+
+def splitmix(key: int, codes: Array) -> Array:
+    """SplitMix64 at the positions `codes` of the sequence that starts at `key`."""
+    mixed: Array = codes * np.uint64(0x9E3779B97F4A7C15)
+    mixed += np.uint64(key)
+    mixed ^= mixed >> 30
+    mixed *= np.uint64(0xBF58476D1CE4E5B9)
+    mixed ^= mixed >> 27
+    mixed *= np.uint64(0x94D049BB133111EB)
+    mixed ^= mixed >> 31
+    return mixed

@@ -1,0 +1,1 @@
+"""From files, other libraries' objects and Dask to labels and a source."""

@@ -1,0 +1,147 @@
+"""Telling, from the first rows of a table file, its delimiter, its header and the columns with the pairs."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+from ..names import NUMBER, column_named, named_pair, pair_columns
+from .columns import Block
+from .records import Dialect, Record, is_marked, is_plain_comment, lines_of, records_of, split_plainly
+from .text import Text
+
+SAMPLE_ROWS = 200
+MOST_TITLE_ROWS = 6
+DELIMITERS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar"}
+# Two names of one stem, such as doc_a and doc_b.
+TWIN_NAMES = re.compile(r"(?i)(.{2,})1\n\1 ?2|(.{2,}[ _.-])a\n\2b|(.{2,}[ _.-])x\n\3y|(.+)left\n\4right")
+
+
+def find_table(text: Text, format: str | None, header: bool | None, named: Sequence[str]) -> Block:
+    """`named` are column names that the user gave, which mark the header."""
+    start = 0
+    delimiter = {"edgelist": None, "tsv": "\t"}.get(format or "")
+    if declared := re.match(rb'"?sep=([\t;,|])"?[\t;,|]*\n', text.data):  # a line that Excel reads
+        delimiter, start = declared[1].decode(), declared.end()
+    elif format in (None, "csv"):
+        delimiter = _find_delimiter(text) or ("," if format == "csv" else None)
+
+    dialect = _dialect(text, delimiter, start)
+    rows = list(itertools.islice(records_of(text, dialect, start), SAMPLE_ROWS))
+    if not rows:
+        return Block(text, dialect, len(text.data))
+    if header is False:
+        return Block(text, dialect, rows[0].offset)
+
+    def table_from(row: int, names: list[str] | None) -> Block:
+        return Block(text, dialect, rows[row].offset if row < len(rows) else len(text.data), names)
+
+    # Rows are dropped as titles only above a header or above a table of numbers.
+    only_titles_above = True
+    for row in range(min(MOST_TITLE_ROWS + 1, len(rows))):
+        fields, below = rows[row].fields, [later.fields for later in rows[row + 1 :]]
+        is_title = bool(below) and _is_title(fields, below, delimiter)
+        may_be_header = not is_title and (only_titles_above or named_pair(fields))
+        if may_be_header and (header or _is_header(fields, below, named)):
+            return table_from(row + 1, fields)
+        if _is_numeric(fields[0]):
+            if row and only_titles_above and all(_are_numeric(later[:2]) for later in [fields, *below]):
+                return table_from(row, None)
+            break
+        only_titles_above &= is_title
+    return table_from(0, _commented_names(text, rows[0], delimiter, named))
+
+
+def _find_delimiter(text: Text) -> str | None:
+    uncommented = (line for _, line in lines_of(text) if not is_plain_comment(line))
+    lines = list(itertools.islice(uncommented, SAMPLE_ROWS))
+    lines = [line for line in lines if not is_marked(line)] or lines
+    # What is quoted or in NetworkX's braces may hold any delimiter; in a quoted field, even whole lines.
+    lines = re.sub(r'(?m)(?<![^\n\t;,| ])"(?:[^"]|"")*+"|(?<= )\{.*\}$', "x", "\n".join(lines)).split("\n")
+    spaced = sum(bool(re.match(r"\s*-?\d+ [ \t]*-?\d+(\s|$)", line)) for line in lines)
+    if 2 * spaced > len(lines):
+        return None
+    counts = {delimiter: sum(delimiter in line.strip(" \t") for line in lines) for delimiter in DELIMITERS}
+    # A title has none, and a tab beside another delimiter is padding.
+    counts["\t"] -= sum(bool(re.search(r"[;,|]\t|\t[;,|]", line)) for line in lines)
+    best = max(counts, key=lambda delimiter: counts[delimiter])
+    untitled = len(lines) - next((row for row, line in enumerate(lines[:MOST_TITLE_ROWS]) if best in line), 0)
+    if not counts[best] or 2 * counts[best] < untitled:
+        return None
+    if best == "\t" and counts[best] < untitled and all(_are_numeric(line.split()) for line in lines[1:]):
+        return None  # numbers with tabs here and spaces there
+    return best
+
+
+def _dialect(text: Text, delimiter: str | None, start: int) -> Dialect:
+    """Among labels that are text, and only there, `#tag` can be a label."""
+    if delimiter is None:
+        return Dialect(None)
+    rows = [row.fields for row in itertools.islice(records_of(text, Dialect(delimiter), start), SAMPLE_ROWS)]
+    if not rows:
+        marked = (line for _, line in lines_of(text, start) if not is_plain_comment(line))
+        rows = [split_plainly(line, delimiter) for line in itertools.islice(marked, SAMPLE_ROWS)]
+    numeric = sum(_are_numeric(fields[:2]) for fields in rows)
+    if not rows or 2 * numeric >= len(rows):
+        return Dialect(delimiter)
+    return Dialect(delimiter, marked_width=_usual_width(rows))
+
+
+def _is_title(fields: list[str], below: list[list[str]], delimiter: str | None) -> bool:
+    if delimiter is None:
+        return len(fields) != _usual_width(below) and named_pair(fields) != (0, 1)
+    return sum(map(bool, fields)) < 2
+
+
+def _is_header(fields: list[str], below: list[list[str]], named: Sequence[str]) -> bool:
+    if named and all(column_named(fields, name) is not None for name in named):
+        return True
+    pair = pair_columns(fields)
+    below = [row for row in below if row != fields and len(row) > max(pair)]
+    if len(fields) < 2 or (below and named_pair(below[0]) and not named_pair(fields)):
+        return False
+    one, other = (fields[column] for column in pair)
+    labels = {row[column] for row in below for column in pair}
+    if pair == (1, 2) and not fields[0]:
+        return True
+    if one in labels or other in labels or _is_numeric(one) or _is_numeric(other):
+        return False
+    # id1,id2 heads a list of names, but is the first pair in a list of id3, id4 and so on.
+    twins = TWIN_NAMES.fullmatch(f"{one}\n{other}")
+    has_kin = twins and any(re.fullmatch(re.escape(one[:-1]) + r"(\d+|[A-Za-z])", label) for label in labels)
+    if named_pair(fields) and not (has_kin and len(fields) == 2):
+        return True
+    if not below:
+        return False
+    for column, name in enumerate(fields):
+        values = [row[column] for row in below if column < len(row) and row[column] not in ("", "NA")]
+        is_missing_value = name.lower() in ("", "na", "n/a", "nan", "null", "none", "inf", "-inf", "-", "?")
+        over_numbers = _are_numeric(values) and not _is_numeric(name) and not is_missing_value
+        if over_numbers and (column not in pair or _are_numeric(labels)):
+            return True
+    if twins:
+        return not has_kin and not any(TWIN_NAMES.fullmatch(f"{row[pair[0]]}\n{row[pair[1]]}") for row in below)
+    return len(below) >= 3 and not re.search(r"\d", one + other) and all(re.search(r"\d", x) for x in labels)
+
+
+def _commented_names(text: Text, first: Record, delimiter: str | None, named: Sequence[str]) -> list[str] | None:
+    """The names in a comment such as `# source target` just above the first row."""
+    above = text.data[: first.offset].rstrip().rpartition(b"\n")[2].decode()
+    names = split_plainly(above.lstrip("#% \t"), delimiter)
+    is_asked_for = named and all(column_named(names, name) is not None for name in named)
+    fits = len(names) == len(first.fields) and (is_asked_for or named_pair(names))
+    return names if fits else None
+
+
+def _usual_width(rows: list[list[str]]) -> int:
+    return Counter(len(row) for row in reversed(rows)).most_common(1)[0][0]
+
+
+def _is_numeric(field: str) -> bool:
+    return bool(re.fullmatch(NUMBER, field))
+
+
+def _are_numeric(fields: Sequence[str] | set[str]) -> bool:
+    return bool(fields) and all(map(_is_numeric, fields))

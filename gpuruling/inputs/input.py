@@ -1,0 +1,53 @@
+"""What the plan knows of an input, and how it asks for the edges."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ..ground.backend import Backend
+from ..ground.budget import Budget
+from ..labels.indexed import IndexedGraph
+
+Form = Literal["in memory", "built", "streamed"]
+
+
+@dataclass(frozen=True)
+class Opening:
+    backend: Backend
+    budget: Budget = field(default_factory=Budget)
+    workers: tuple[str, int | None] = ("auto", None)
+    """The backend and the threads for Dask's workers."""
+    shows_progress: bool = False
+    is_read_once: bool = False
+    must_know_all: bool = False
+    """Whether a stream's deletions must be known before its first step."""
+
+
+class Input(ABC):
+    form: Form | None = "in memory"
+    """What `read` gives. None for files, which can be read into memory or streamed."""
+
+    @property
+    def on_device(self) -> bool:
+        return False
+
+    def has_more_rows_than(self, limit: int, how: Opening) -> bool | None:
+        """None if there is no telling before it is read."""
+        return None
+
+    @abstractmethod
+    def read(self, how: Opening) -> IndexedGraph: ...
+
+    def stream(self, how: Opening) -> IndexedGraph:
+        return self.read(how)
+
+
+class Indexed(Input):
+    def __init__(self, graph: IndexedGraph) -> None:
+        self.graph, source = graph, graph.source
+        self.form = "built" if source.has_neighbour_lists else "in memory" if source.is_in_memory else "streamed"
+
+    def read(self, how: Opening) -> IndexedGraph:
+        return self.graph

@@ -1,0 +1,1 @@
+"""Arrays, lists, and other libraries' tables and graphs."""

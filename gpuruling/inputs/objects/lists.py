@@ -1,0 +1,73 @@
+"""Python objects that list labels, or give them priorities."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+
+from ...ground.devices import Array, device_view, is_device_array, to_host
+from ...ground.errors import InputError
+from ...labels.labels import LabelList
+from ...labels.listing import Batch, Listed, Listing
+
+GivenLabels = Iterable[Hashable] | Listing
+
+
+def listing_of(labels: object, argument: str) -> Listing:
+    return labels if isinstance(labels, Listing) else Listed(argument, Batch(label_list(labels, argument)))
+
+
+def priorities_of(priority: Any) -> Listing | Array:
+    """An array is aligned with the sorted labels."""
+    if isinstance(priority, Listing):
+        return priority
+    if is_device_array(priority):
+        is_series = hasattr(priority, "to_pandas")  # like pandas's, it maps its index to its values
+        priority = priority.to_pandas() if is_series else to_host(device_view(priority, "priority"))
+    if not (hasattr(priority, "keys") and hasattr(priority, "items")):
+        return comparable(priority)
+    entries = list(priority.items())
+    values = comparable([value for _, value in entries])
+    if values.shape != (len(entries),):
+        raise InputError("priority must map each label to one number")
+    return Listed("priority", Batch(label_list([label for label, _ in entries], "priority"), values))
+
+
+def label_list(labels: Any, argument: str) -> LabelList:
+    """A user's collection of labels as a list or a one-dimensional array."""
+    if is_device_array(labels):
+        labels = device_view(labels, argument)
+        if labels.ndim == 1 and labels.dtype.kind in "iu":
+            on_device: Array = labels
+            return on_device
+        labels = to_host(labels)
+    elif hasattr(labels, "to_arrow"):  # a column of text on a GPU
+        labels = labels.to_arrow().to_pylist()
+    if isinstance(labels, str | bytes) or not hasattr(labels, "__iter__") or getattr(labels, "ndim", 1) == 0:
+        raise InputError(f"{argument} must be a collection of labels, such as [{labels!r}]")
+    listed: LabelList = np.asarray(labels) if hasattr(labels, "__array__") else list(labels)
+    if isinstance(listed, np.ndarray) and listed.ndim != 1:
+        raise InputError(f"{argument} must be a flat collection of labels, not of shape {listed.shape}")
+    if len(listed) and all(isinstance(label, bool | np.bool_) for label in listed):
+        raise InputError(f"{argument} must hold labels, not a boolean mask; use labels[mask]")
+    return listed
+
+
+def comparable(priorities: Any) -> Array:
+    try:
+        values = np.asarray(priorities)
+        # NumPy would round a list that mixes large integers with floats; Python compares them exactly.
+        if isinstance(priorities, list | tuple) and values.dtype.kind == "f" and (abs(values) > 2**53).any():
+            values = np.array(priorities, object)
+    except ValueError:
+        raise InputError("priority must have one number for each vertex") from None
+    is_number = values.dtype.kind in "biufmM" or (
+        values.dtype == object and all(hasattr(value, "__float__") for value in values.flat)
+    )
+    if not is_number:
+        raise InputError("priority must hold numbers")
+    if (values != values).any():
+        raise InputError("priority holds NaN, which has no place in an order")
+    return values

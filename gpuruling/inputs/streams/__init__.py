@@ -1,0 +1,1 @@
+"""Streams of a reader's chunks, in this process or on Dask."""

@@ -1,0 +1,1 @@
+"""The users' ids, to indices and back."""

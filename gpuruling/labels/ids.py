@@ -1,0 +1,142 @@
+"""Columns of ids as they were read, and chunks of rows with a pair of them."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Sequence
+from importlib import import_module
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeGuard
+
+import numpy as np
+
+from ..ground.devices import Array, is_on_device, library_of
+from ..ground.errors import InputError
+from ..ground.layouts import Columns
+
+if TYPE_CHECKING:
+    import pyarrow as pa
+
+Ids: TypeAlias = "Array | pa.Array"
+"""Integers, on the host or a device; or an Arrow array of text. None is missing."""
+
+
+class Pairs(NamedTuple):
+    sources: Ids
+    targets: Ids
+    is_edge: Array | None = None
+    """A row that is no edge still names two vertices."""
+    signs: Array | None = None
+    """1 inserts an edge, and −1 deletes it."""
+    are_numbers: bool = False
+    """Whether a `Numbering` has replaced the ids."""
+
+    @property
+    def rows(self) -> int:
+        return len(self.sources)
+
+    @property
+    def are_integers(self) -> bool:
+        return not (is_arrow(self.sources) or is_arrow(self.targets))
+
+    def mapped(self, change: Callable[[Ids], Ids]) -> Pairs:
+        sources, targets, is_edge, signs = (None if column is None else change(column) for column in self[:4])
+        return Pairs(sources, targets, is_edge, signs, self.are_numbers)
+
+    def edges(self, sources: Array, targets: Array, n: int) -> Columns:
+        """From the indices of these rows' ends. A row that is no edge becomes a loop."""
+        xp = library_of(sources)
+        return Columns(
+            sources, targets if self.is_edge is None else xp.where(xp.asarray(self.is_edge), targets, sources), n
+        )
+
+
+NO_PAIRS = Pairs(np.empty(0, np.int64), np.empty(0, np.int64))
+
+
+def is_arrow(column: object) -> TypeGuard[pa.Array]:
+    return isinstance(column, getattr(sys.modules.get("pyarrow"), "Array", ()))
+
+
+def as_text(ids: Ids) -> pa.Array:
+    import pyarrow as pa
+
+    column: pa.Array = ids if is_arrow(ids) else pa.array(ids)
+    return column.cast(pa.large_string())
+
+
+def ids_of(column: Ids, argument: str, first_row: int = 0) -> Ids:
+    """From a NumPy array, or an Arrow array of any type."""
+    if isinstance(column, np.ndarray) or is_on_device(column):
+        return whole_numbers(column, argument, first_row)
+    import pyarrow as pa
+
+    if pa.types.is_dictionary(column.type):
+        values = column.dictionary
+        column = (as_text(values) if "string" in str(values.type) else values).take(column.indices)
+    if column.null_count:
+        raise InputError(f"{argument}: row {first_row + np.argmax(column.is_null())} has a missing id")
+    if not len(column) or pa.types.is_integer(column.type) or pa.types.is_floating(column.type):
+        return whole_numbers(column.to_numpy() if len(column) else np.empty(0, np.int64), argument, first_row)
+    if column.type not in (pa.string(), pa.large_string(), pa.string_view()):
+        raise InputError(f"{argument} must hold integers or text, not {column.type}")
+    return as_text(column) if column.type == pa.string_view() else column
+
+
+def pairs_of(sources: Ids, targets: Ids, argument: str, first_row: int = 0) -> Pairs:
+    """From two such columns."""
+    pairs = Pairs(ids_of(sources, argument, first_row), ids_of(targets, argument, first_row))
+    if is_arrow(pairs.sources) != is_arrow(pairs.targets):
+        raise InputError(f"{argument}: one column holds numbers and the other does not; convert one of them")
+    if pairs.are_integers:
+        sources, targets = in_one_integer_type(pairs.sources, pairs.targets, argument=argument)
+        return Pairs(sources, targets)
+    return pairs
+
+
+def joined(chunks: Sequence[Pairs], argument: str) -> Pairs:
+    """One or more chunks on the host, with ids of one kind."""
+    if len(chunks) == 1:
+        return chunks[0]
+
+    def filled(parts: list[Array | None], otherwise: object) -> Array | None:
+        if all(part is None for part in parts):
+            return None
+        return np.concatenate(
+            [np.full(c.rows, otherwise) if p is None else p for c, p in zip(chunks, parts, strict=True)]
+        )
+
+    columns = [column for chunk in chunks for column in chunk[:2]]
+    if chunks[0].are_integers:
+        columns, join = list(in_one_integer_type(*columns, argument=argument)), np.concatenate
+    else:
+        join = import_module("pyarrow").concat_arrays
+    is_edge, signs = filled([c.is_edge for c in chunks], True), filled([c.signs for c in chunks], np.int8(1))
+    return Pairs(join(columns[0::2]), join(columns[1::2]), is_edge, signs, chunks[0].are_numbers)
+
+
+def in_one_integer_type(*columns: Array, argument: str) -> tuple[Array, ...]:
+    """Integer columns that NumPy can combine without turning them into floats."""
+    if np.result_type(*(column.dtype for column in columns)).kind != "f":
+        return columns
+    is_huge = any(len(column) and int(column.max()) >= 2**63 for column in columns)  # some are signed, some uint64
+    if is_huge and any(len(column) and int(column.min()) < 0 for column in columns):
+        raise InputError(f"{argument}: no 64-bit type holds both its negative and its largest ids")
+    return tuple(column.astype("uint64" if is_huge else "int64") for column in columns)
+
+
+def whole_numbers(column: Array, argument: str, first_row: int) -> Array:
+    if column.dtype.kind in "iu":
+        return column
+    if column.dtype.kind != "f":
+        raise InputError(f"{argument} must hold integers or text, not {column.dtype}")
+    exact_below = 2.0 ** min(np.finfo(column.dtype).nmant + 1, 63)
+    is_bad = (column != library_of(column).floor(column)) | (abs(column) >= exact_below)
+    if is_bad.any():
+        row = int(is_bad.argmax())
+        raise not_whole(argument, first_row + row, float(column[row]))
+    return column.astype(np.int64)
+
+
+def not_whole(argument: str, row: int, value: float) -> InputError:
+    why = "too large for its floating-point type to be exact" if value.is_integer() else "not a whole number"
+    return InputError(f"{argument}: row {row} has the id {value}, which is {why}; ids must be integers or text")

@@ -1,0 +1,54 @@
+"""A graph in the form that the bulk steps take: edges between indices, and a label for each index."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+
+from ..ground.backend import Backend
+from ..ground.devices import Array, is_on_device, library_of, moved
+from ..ground.host import HostBackend
+from ..ground.layouts import VertexSet
+from ..sources.in_memory import Adjacency
+from ..sources.source import Source
+from .labels import LabelList, Labels
+
+
+@dataclass(frozen=True, eq=False)
+class IndexedGraph:
+    source: Source
+    labels: Labels
+    present: VertexSet | None = None
+    """Which indices are vertices, if not all. Ids with gaps serve as indices, which saves rewriting them."""
+    read_as: str = ""
+    """What was made of a file."""
+
+    @property
+    def n(self) -> int:
+        return self.source.n if self.present is None else int(library_of(self.present).count_nonzero(self.present))
+
+    def built(self, backend: Backend) -> IndexedGraph:
+        """The same graph with an adjacency, and without gaps."""
+        if self.source.has_neighbour_lists:
+            return self
+        edges, labels, kept = backend.place(self.source.columns(backend)), self.labels, None
+        if self.present is not None and not self.present.all():
+            kept = backend.asarray(self.present)
+            labels = labels.subset(backend.xp.flatnonzero(kept))
+        return IndexedGraph(Adjacency(backend.build(edges, kept)), labels, None, self.read_as)
+
+    def finder(self, host: HostBackend) -> Callable[[LabelList], Array]:
+        """From labels to the index of each, or −1 if it is no vertex."""
+        find, present = self.labels.finder(host), self.present
+        if present is None or not len(present):
+            return find
+
+        def find_present(labels: LabelList) -> Array:
+            indices = moved(find(labels), is_on_device(present))
+            found: Array = library_of(indices).where(present[indices], indices, -1)
+            return found
+
+        return find_present
+
+    def first_label(self, vertices: VertexSet) -> Hashable:
+        return self.labels.at(int(vertices.argmax()))

@@ -1,0 +1,94 @@
+"""From rows of ids in memory to an `IndexedGraph`, without sorting the rows."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..ground.arrays import kernel_columns
+from ..ground.backend import Backend
+from ..ground.budget import Budget
+from ..ground.devices import is_on_device, library_of
+from ..ground.errors import EdgesChangedError, InputError
+from ..ground.layouts import MOST_VERTICES, Columns
+from ..ground.loading import host_beside
+from ..sources.in_memory import EdgeList
+from .ids import NO_PAIRS, Pairs, joined
+from .indexed import IndexedGraph
+from .integers import IntegerLabels, RangeLabels
+from .numbering import Numbering
+
+# Ids serve as indices while that wastes no more than this many indices for each row, plus the spare ones.
+INDICES_PER_ROW, SPARE_INDICES = 4, 4096
+
+
+def index_declared(pairs: Pairs, n: int, argument: str, first_row: int = 0) -> IndexedGraph:
+    """The vertices are 0…n−1, whether they occur or not."""
+    if not pairs.are_integers:
+        raise other_labels(n, argument)
+    for column in pairs.sources, pairs.targets:
+        if len(column) and (column.min() < 0 or column.max() >= n):
+            row = int(((column < 0) | (column >= n)).argmax())
+            raise InputError(
+                f"{argument}: row {first_row + row} has the id {column[row]}, but n={n} allows 0 to {n - 1}"
+            )
+    edges = pairs.edges(*kernel_columns(pairs.sources, pairs.targets), n)
+    return IndexedGraph(EdgeList(edges), RangeLabels(n, on_device=edges.on_device))
+
+
+def other_labels(n: int, argument: str) -> InputError:
+    return InputError(f"n={n} declares the vertices 0 to n-1, but {argument} has other labels; leave n out")
+
+
+def index_chunks(
+    chunks: Iterable[Pairs],
+    backend: Backend,
+    argument: str,
+    n: int | None = None,
+    *,
+    are_numerals: bool = False,
+    budget: Budget | None = None,
+) -> IndexedGraph:
+    """The vertices are the ids that occur, unless `n` declares them. Only a lone chunk may be on the device."""
+    if n is not None:
+        return index_declared(joined([*chunks] or [NO_PAIRS], argument), n, argument)
+    host, held = host_beside(backend), []
+    numbering = Numbering(host, argument, are_numerals=are_numerals, budget=budget)
+    for pairs in filter(lambda pairs: pairs.rows or is_on_device(pairs.sources), chunks):
+        held.append(numbering.numbered(pairs) if len(numbering) or not _may_be_indices(pairs) else pairs)
+    if not len(numbering):
+        held = [joined(held or [NO_PAIRS], argument)]
+        with contextlib.suppress(EdgesChangedError):  # negative or far apart
+            return _as_indices(held[0], backend)
+        if is_on_device(held[0].sources):
+            return _numbered_on_device(held[0])
+    held = [pairs if pairs.are_numbers else numbering.numbered(pairs) for pairs in held]
+    labels, places = numbering.finish()
+    pairs = joined(held, argument)
+    for numbers in pairs.sources, pairs.targets:
+        host.take(places, numbers, out=numbers)
+    return IndexedGraph(EdgeList(pairs.edges(pairs.sources, pairs.targets, len(labels))), labels)
+
+
+def _may_be_indices(pairs: Pairs) -> bool:
+    """Hashes show at once."""
+    return pairs.are_integers and (is_on_device(pairs.sources) or 0 <= pairs.sources[0] < MOST_VERTICES)
+
+
+def _as_indices(pairs: Pairs, backend: Backend) -> IndexedGraph:
+    limit = min(INDICES_PER_ROW * pairs.rows + SPARE_INDICES, MOST_VERTICES)
+    ends = backend.place(Columns(*kernel_columns(pairs.sources, pairs.targets), limit))
+    present = backend.occurring(ends)
+    labels = RangeLabels(len(present), on_device=is_on_device(pairs.sources))
+    return IndexedGraph(EdgeList(pairs.edges(ends.sources, ends.targets, len(present))), labels, present)
+
+
+def _numbered_on_device(pairs: Pairs) -> IndexedGraph:
+    xp, ends = library_of(pairs.sources), [pairs.sources, pairs.targets]
+    is_huge = pairs.sources.dtype.kind == "u" and max(int(column.max()) for column in ends) >= 2**63
+    values = xp.unique(ids := xp.concatenate(ends, dtype=np.uint64 if is_huge else np.int64, casting="unsafe"))
+    indices = xp.searchsorted(values, ids).astype(np.int32)
+    edges = pairs.edges(indices[: pairs.rows], indices[pairs.rows :], len(values))
+    return IndexedGraph(EdgeList(edges), IntegerLabels(values))

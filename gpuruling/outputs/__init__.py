@@ -1,0 +1,1 @@
+"""Answers and graphs as files, and as drawings."""

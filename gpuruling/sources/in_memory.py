@@ -1,0 +1,86 @@
+"""The two sources that the kernels read as they are: an edge list and an adjacency."""
+
+from __future__ import annotations
+
+from typing import Generic
+
+from ..ground.backend import Arrays, Backend
+from ..ground.devices import Array, to_host
+from ..ground.layouts import Columns, Csr, Reduction, VertexSet
+from .source import Source
+
+SAMPLED_ROWS = 2**13
+
+
+class InMemory(Source, Generic[Arrays]):
+    def __init__(self, arrays: Arrays) -> None:
+        self.arrays: Arrays = arrays
+        self.n = arrays.n
+
+    @property
+    def rows(self) -> int:
+        return self.arrays.rows
+
+    def spread(self, backend: Backend, senders: VertexSet, receivers: VertexSet) -> VertexSet:
+        return backend.spread(self.arrays, senders, receivers)
+
+    def reduce(
+        self, backend: Backend, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet
+    ) -> Array:
+        return backend.reduce(self.arrays, how, values, senders, receivers)
+
+    def gather(self, backend: Backend, among: VertexSet, limit: int) -> tuple[Columns | None, int]:
+        return backend.gather(self.arrays, among, limit)
+
+    def greedy(
+        self, backend: Backend, keys: Array | None, among: VertexSet, through: VertexSet, distance: int
+    ) -> VertexSet:
+        return backend.greedy(self.arrays, keys, among, through, distance)
+
+
+class EdgeList(InMemory[Columns]):
+    def columns(self, backend: Backend) -> Columns:
+        return self.arrays
+
+    def stored(self) -> dict[str, object]:
+        return {"sources": to_host(self.arrays.sources), "targets": to_host(self.arrays.targets)}
+
+    def placed(self, backend: Backend) -> Source:
+        return EdgeList(backend.place(self.arrays))
+
+    def has_cheap_passes(self, backend: Backend) -> bool:
+        return backend.holds(self.arrays)
+
+    def estimate_rows(self, backend: Backend, among: VertexSet) -> int | None:
+        if not self.has_cheap_passes(backend) or self.rows < 16 * SAMPLED_ROWS:
+            return None
+        stride = self.rows // SAMPLED_ROWS | 1
+        return (backend.gather(self.arrays.part(slice(None, None, stride)), among, 0)[1] + 1) * stride
+
+    def spread_and_narrow(self, backend: Backend, senders: VertexSet, receivers: VertexSet) -> tuple[VertexSet, Source]:
+        reached, narrowed = backend.spread_and_narrow(self.arrays, senders, receivers, self.n)
+        return reached, EdgeList(narrowed)
+
+
+class Adjacency(InMemory[Csr]):
+    has_neighbour_lists = True
+
+    @property
+    def csr(self) -> Csr:
+        return self.arrays
+
+    def columns(self, backend: Backend) -> Columns:
+        return self.arrays.columns()
+
+    def stored(self) -> dict[str, object]:
+        return {"offsets": to_host(self.arrays.offsets), "neighbours": to_host(self.arrays.neighbours)}
+
+    def placed(self, backend: Backend) -> Source:
+        """Without room on a GPU it becomes an edge list, which can go through in chunks."""
+        placed = backend.place(self.arrays)
+        return Adjacency(placed) if backend.holds(placed) else EdgeList(placed.columns())
+
+    def nearest(
+        self, backend: Backend, keys: Array | None, centres: VertexSet, through: VertexSet, hops: int
+    ) -> tuple[Array, Array]:
+        return backend.nearest(self.arrays, keys, centres, through, hops)

@@ -1,0 +1,101 @@
+"""The kernels under the address, undefined-behaviour and thread sanitizers, each in a process of its own."""
+
+import sysconfig
+from pathlib import Path
+
+import nanobind
+import pytest
+from cuda_on_host import toolchain
+from support import ROOT, on_host_prelude, python_process, require_cuda_on_host
+
+pytestmark = pytest.mark.slow
+
+CHECK_CUDA = """
+import agreement
+from gpuruling.kernels.cuda import launch, source
+
+old, new = sys.argv[1:]
+assert not old or source.module_text().count(old) == 1
+launch.module_text = lambda: source.module_text().replace(old, new)
+functions, launched = launch.kernels_for(0).functions, set()
+for name, function in functions.items():
+    functions[name] = lambda *a, name=name, function=function: launched.add(name) or function(*a)
+agreement.check_everything("cuda", scale=1)
+print("never launched:", functions.keys() - launched)
+"""
+LOAD_CPU = f"""
+import importlib.util, sys
+sys.path.append({str(ROOT / "tests")!r})
+spec = importlib.util.spec_from_file_location("gpuruling.kernels._native", sys.argv[1])
+sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+spec.loader.exec_module(sys.modules[spec.name])
+import agreement, numpy as np
+"""
+CHECK_CPU = """
+for vectors in 0, 1, 2:
+    sys.modules[spec.name].limit_vectors(vectors)
+    agreement.check_everything("cpu", scale=30 + 30 * vectors)
+text = b"12345678 1\\n0 987654321012\\n7 8 x\\n" * 2
+for end in range(len(text)):
+    agreement.load_backend("cpu").parse_pairs(text[:end], 0, " ", 9)
+assert agreement.load_backend("cpu").read_file(sys.argv[1], 3, 999) == open(sys.argv[1], "rb").read()[3:1002]
+"""
+
+
+def check_cuda(sanitizer, old="", new=""):
+    code = on_host_prelude(sanitizer) + CHECK_CUDA
+    return python_process(code, old, new, env=toolchain.sanitizer_environment(sanitizer))
+
+
+@pytest.mark.parametrize("sanitizer", ["address", "thread"])
+def test_every_cuda_kernel_is_clean(sanitizer):
+    done = check_cuda(sanitizer)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "never launched: set()\n", "")
+
+
+@pytest.mark.parametrize(
+    ("sanitizer", "old", "new", "report"),
+    [
+        ("address", "slot < buffer.edges.size", "slot <= buffer.edges.size", "heap-buffer-overflow"),
+        ("thread", "__syncthreads();\n    i64 folded", "i64 folded", "data race"),
+        (
+            "thread",
+            "atomicAdd(count, static_cast<u64>(__popc(votes)))",
+            "(*count += __popc(votes)) - __popc(votes)",
+            "data race",
+        ),
+    ],
+    ids=["an overrun by one", "a missing barrier", "a missing atomic"],
+)
+def test_a_planted_fault_is_caught(sanitizer, old, new, report):
+    done = check_cuda(sanitizer, old, new)
+    assert done.returncode != 0
+    assert f"Sanitizer: {report}" in done.stderr
+
+
+def test_the_cpu_kernels_are_clean_and_an_overrun_is_caught():
+    require_cuda_on_host()
+    binder = Path(nanobind.include_dir()).parent
+    folders = (
+        binder / "include",
+        binder / "ext/robin_map/include",
+        sysconfig.get_paths()["include"],
+        ROOT / "kernels",
+    )
+    flags = [f"-I{folder}" for folder in folders]
+    support = toolchain.compiled(
+        f'#include "{binder}/src/nb_combined.cpp" // {nanobind.__version__}', "-c", *flags, suffix=".o"
+    )
+    # The sources are named in a comment, so that a change compiles them again.
+    stamps = [path.stat().st_mtime_ns for path in sorted((ROOT / "kernels").glob("*/*.[hc]*"))]
+    flags += ["-O1", "-fopenmp", "-shared", *toolchain.SANITIZERS["address"], support]
+    module = toolchain.compiled(f'#include "cpu/module.cpp" // {stamps}', *flags)
+    environment = toolchain.sanitizer_environment("address")
+
+    done = python_process(LOAD_CPU + CHECK_CPU, module, env=environment)
+    assert (done.returncode, done.stderr) == (0, "")
+    corrupt = """
+graph = agreement.Csr(np.int32([0] + [1] * 5000), np.int32([5000]))
+agreement.load_backend("cpu").spread(graph, np.arange(5000) == 0, np.ones(5000, bool))
+"""
+    assert "heap-buffer-overflow" in python_process(LOAD_CPU + corrupt, module, env=environment).stderr
