@@ -1,3 +1,10 @@
+import gc
+import os
+
+# Before the libraries load: with a process on each core, threads that spin while they wait starve the others.
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import io
 import shlex
 import sys
@@ -16,10 +23,18 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+gc.set_threshold(100_000)  # the references hold millions of small objects
 
 # Now, since collecting the tests imports Dask, which imports CuPy.
 if not has_gpu() and can_run_cuda_on_host():
     cuda_on_host.install()
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        parameters = getattr(getattr(item, "callspec", None), "params", {})
+        if "cupy" in item.fixturenames or parameters.get("backend") == "cuda":
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(autouse=True, scope="session")

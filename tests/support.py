@@ -16,6 +16,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pytest
+import reference
 from hypothesis import strategies as st
 
 import gpuruling as gr
@@ -158,3 +159,8 @@ def read_every_way(path, **options):
         whole, streamed, on_dask = (outcome(functools.partial(way, path, **options)) for way in ways)
     assert whole == streamed == on_dask, (whole, streamed, on_dask)
     return gr.read(path, **options)
+
+
+@functools.cache
+def medium_neighbours(kind):
+    return reference.neighbours_of(cliques(100, 80) if kind == "cliques" else medium(kind))

@@ -1,12 +1,14 @@
 """`greedy` is the sequential loop."""
 
+import functools
+
 import numpy as np
 import pyamg.graph
 import pytest
 import reference
 from hypothesis import given
 from hypothesis import strategies as st
-from support import KINDS, ORDERS, any_rows, atlas, cliques, medium, path, spacings
+from support import KINDS, ORDERS, any_rows, atlas, cliques, medium, medium_neighbours, path, spacings
 
 import gpuruling as gr
 from gpuruling.ground.loading import load_backend
@@ -48,15 +50,20 @@ def test_with_every_option(backend, rows, distance, order, seed, data):
         assert list(found) == by_the_loop(rows, priority=meaning, **options)
 
 
+@functools.cache
+def by_the_loop_on_medium(kind, order):
+    visits = reference.visiting_order(medium_neighbours(kind), order)
+    return {distance: reference.sequential_greedy(medium_neighbours(kind), visits, distance) for distance in (1, 2)}
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("order", ORDERS)
 @pytest.mark.parametrize("kind", KINDS)
 def test_on_larger_graphs(backend, kind, order):
     rows = medium(kind)
-    neighbours = reference.neighbours_of(rows)
-    visits = reference.visiting_order(neighbours, order)
     for graph, distance in (rows, 1), (gr.as_graph(rows), 1), (rows, 2):
         found = gr.maximal_independent_set(graph, distance, order=order, backend=backend)
-        assert list(found) == reference.sequential_greedy(neighbours, visits, distance)
+        assert list(found) == by_the_loop_on_medium(kind, order)[distance]
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -36,6 +36,7 @@ def disturbed(rows, seed=0):
     return np.where(random.random((len(rows), 1)) < 0.5, rows, rows[:, ::-1])
 
 
+@pytest.mark.slow
 @SETTINGS
 @pytest.mark.parametrize("kind", KINDS)
 def test_backends_threads_sources_and_row_order(kind, options):

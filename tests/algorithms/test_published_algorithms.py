@@ -57,12 +57,14 @@ def assert_valid(rows, beta, **options):
     return result
 
 
+@pytest.mark.slow
 @EACH
 def test_all_graphs_of_up_to_seven_vertices(algorithm, beta, constants):
     for seed, rows in enumerate(atlas()):
         assert_valid(rows, beta, algorithm=algorithm, constants=constants, seed=seed)
 
 
+@pytest.mark.slow
 @EACH
 def test_the_counterexamples(algorithm, beta, constants):
     """Copies side by side fail independently, which gives a rare fault many chances."""

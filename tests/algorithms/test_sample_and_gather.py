@@ -171,6 +171,7 @@ def test_constant_round_gathers_at_most_2n_edges(public_graphs, monkeypatch):
         assert max(sizes) <= 2 * graph.n
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("beta", [1, 2])
 @pytest.mark.parametrize("shape", ["urand", "star"])
 def test_no_machine_holds_an_eighth_of_n(shape, beta):

@@ -1,11 +1,13 @@
 """Every algorithm gives a valid set, by a checker that shares no code with the library."""
 
+import functools
+
 import numpy as np
 import pytest
 import reference
 from hypothesis import given
 from hypothesis import strategies as st
-from support import KINDS, ORDERS, any_rows, atlas, cliques, medium, path, spacings
+from support import KINDS, ORDERS, any_rows, atlas, cliques, medium, medium_neighbours, path, spacings
 
 import gpuruling as gr
 
@@ -32,6 +34,7 @@ def test_the_checker_can_fail():
         assert not reference.is_ruling_set(neighbours, members, alpha, beta)
 
 
+@pytest.mark.slow
 @EACH_SETTING
 def test_all_graphs_of_up_to_seven_vertices(backend, options):
     for seed, rows in enumerate(atlas()):
@@ -49,13 +52,19 @@ def test_random_graphs_with_exclusions(backend, rows, spacing, seed, data):
         assert_valid(rows, alpha=2, beta=2, algorithm="constant_round", constants=constants, **shared)
 
 
+@functools.cache
+def rules_medium(kind, members, beta):
+    """The backends give one set, which is then checked once."""
+    return reference.is_ruling_set(medium_neighbours(kind), np.frombuffer(members, np.int64).tolist(), 2, beta)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", [*KINDS, "cliques"])
 def test_graphs_that_take_several_gathers(backend, kind):
     rows = cliques(100, 80) if kind == "cliques" else medium(kind)
-    neighbours = reference.neighbours_of(rows)
     for options in (options for options in SETTINGS if options["alpha"] == 2):
         members = gr.ruling_set(rows, backend=backend, **options)
-        assert reference.is_ruling_set(neighbours, members, 2, options["beta"]), options
+        assert rules_medium(kind, members.vertices.tobytes(), options["beta"]), options
 
 
 @EACH_SETTING

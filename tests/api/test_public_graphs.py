@@ -9,6 +9,7 @@ import reference
 
 import gpuruling as gr
 
+pytestmark = pytest.mark.slow
 SNAP = ["ca-AstroPh.txt.gz", "facebook_combined.txt.gz", "p2p-Gnutella08.txt.gz", "wiki-Vote.txt"]
 
 

@@ -46,6 +46,7 @@ def test_two_members_at_each_distance(backend, gap):
     assert gr.verify(path(12), [1, 1 + gap], 12, alpha=gap + 1, backend=backend).pair == (1, 1 + gap)
 
 
+@pytest.mark.slow
 def test_a_million_hops(backend):
     n = 10**6
     graph = gr.as_graph(path(n))

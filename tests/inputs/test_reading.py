@@ -155,6 +155,7 @@ def test_whatever_the_csv_module_writes(tmp_path_factory, rows, delimiter, quoti
     assert read(path).edges().tolist() == sorted([u, v] for u in neighbours for v in neighbours[u] if u < v)
 
 
+@pytest.mark.slow
 def test_damaged_files_give_a_graph_or_an_input_error_and_both_parsers_agree(file_of, monkeypatch):
     samples = [
         b"# c\n1 2\n2 3\n3 4\n",

@@ -1,8 +1,11 @@
 import re
 
+import pytest
 from support import ROOT, prelude_for, run_python
 
 from gpuruling.algorithms import ALGORITHMS
+
+pytestmark = pytest.mark.slow
 
 
 def benchmark(*arguments, before="", module="bench"):

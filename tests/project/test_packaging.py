@@ -17,7 +17,8 @@ pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(autouse=True)
-def _no_gpu(monkeypatch):
+def _no_gpu_and_no_optimiser(monkeypatch):
+    monkeypatch.setenv("SKBUILD_CMAKE_BUILD_TYPE", "None")  # all other tests run on an optimised build
     monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "")
 
 
