@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from gpuruling.ground.devices import Array
 from gpuruling.ground.host import IdTable, Keys
-from gpuruling.ground.randomness import splitmix
+from gpuruling.ground.randomness import spelt_codes, splitmix
+
+from .arcs import CHUNK
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -75,4 +78,12 @@ def text_codes(offsets: Array, utf8: Array) -> Array:
         hashes = splitmix(0, ((positions + 1) << 8 | utf8[bounds[0] : bounds[-1]]).view(np.uint64))
         sums = np.concatenate([np.zeros(1, np.uint64), np.cumsum(hashes)])
         codes[first : first + 4096] = np.diff(sums[bounds - bounds[0]])
+    return codes
+
+
+def codes_of_rows(parts: Sequence[Keys], is_tuple: bool) -> Array:
+    codes = np.empty(len(parts[0]), np.uint64)
+    for first in range(0, len(codes), CHUNK):
+        columns = [part[first : first + CHUNK].tolist() for part in parts]
+        codes[first : first + CHUNK] = spelt_codes(zip(*columns, strict=True) if is_tuple else columns[0])
     return codes

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from gpuruling.ground.arrays import distinct
@@ -101,3 +103,6 @@ class NumpyBackend(HostBackend):
 
     def text_codes(self, strings: Keys) -> Array:
         return labels.text_codes(*buffers_of(strings))
+
+    def spelt_codes(self, parts: Sequence[Keys], *, is_tuple: bool) -> Array:
+        return labels.codes_of_rows(parts, is_tuple)

@@ -14,7 +14,7 @@ from types import SimpleNamespace
 import cuda_on_host
 import pytest
 from hypothesis import HealthCheck, settings
-from support import BACKENDS, GRAPHS, can_run_cuda_on_host, has_gpu, load_or_skip, unavailable
+from support import BACKENDS, GRAPHS, TABLES, can_run_cuda_on_host, has_gpu, load_or_skip, unavailable
 
 from gpuruling.cli import main
 from gpuruling.ground import loading
@@ -70,10 +70,18 @@ def public_graphs():
     return GRAPHS
 
 
+@pytest.fixture(scope="session")
+def public_tables(public_graphs):
+    if not (TABLES / "plink.ld").exists():
+        unavailable(f"the public tables are not in {TABLES}")
+    return TABLES
+
+
 @pytest.fixture
 def file_of(tmp_path):
     def write(content, name="graph.txt"):
         path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         return path
 

@@ -28,6 +28,7 @@ from gpuruling.inputs.streams.partitions import OnWorkers
 
 ROOT = Path(__file__).parent.parent
 GRAPHS = Path(os.environ.get("GPURULING_GRAPHS", ROOT.parent / "shared" / "graphs"))
+TABLES = Path(os.environ.get("GPURULING_TABLES", ROOT.parent / "shared" / "tables"))
 BACKENDS = ["numpy", "cpu", "cuda"]
 ORDERS = ["random", "label", "low_degree", "high_degree"]
 KINDS = ["kron", "urand", "grid", "mesh", "dense"]

@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ..ground.backend import Backend
+from ..ground.budget import Budget
 from ..ground.devices import Array, to_host
 from ..ground.errors import InputError
 from ..ground.layouts import VertexSet
@@ -42,21 +43,15 @@ def ranks_for(steps: BulkSteps, order: str, precedence: Array | None, include: V
     return Ranks(positions)
 
 
-def precedence_of(priority: Listing | Array, graph: IndexedGraph, backend: Backend) -> Array:
-    """A uint32 per index: 0 for the highest priority, and the largest for vertices that a listing omits."""
-    if isinstance(priority, Listing):
-        ((indices, values),) = priority.joined(graph, backend)
-    else:
-        indices, values = (
-            np.arange(graph.n) if graph.present is None else np.flatnonzero(to_host(graph.present)),
-            priority,
-        )
-        if values.shape != indices.shape:
-            raise InputError(
-                f"priority must be a mapping, or have one number for each of the {len(indices):,} vertices "
-                f"in the order of their sorted labels; its shape is {values.shape}"
-            )
-    levels, level_of = np.unique(np.asarray(values), return_inverse=True)
+def precedence_of(priority: Listing, graph: IndexedGraph, backend: Backend, budget: Budget) -> Array:
+    """A uint32 per index: 0 for the first priority, and the largest for vertices that have none."""
+    parts = [
+        (to_host(indices), values) for indices, values in priority.joined(graph, backend, budget) if values is not None
+    ]
+    indices, values = (np.concatenate([part[side] for part in parts] or [np.empty(0, int)]) for side in (0, 1))
+    if (counts := np.bincount(indices)).max(initial=0) > 1:
+        raise InputError(f"priority: {graph.labels.at(int(counts.argmax()))!r} has more than one priority")
+    levels, level_of = np.unique(values[has_one := values == values], return_inverse=True)
     precedence = np.full(graph.source.n, len(levels), np.uint32)
-    precedence[to_host(indices)] = len(levels) - 1 - level_of
+    precedence[indices[has_one]] = level_of if priority.lowest_first else len(levels) - 1 - level_of
     return precedence

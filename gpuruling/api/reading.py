@@ -6,10 +6,9 @@ from collections.abc import Sequence
 
 from ..ground.arguments import whole_number
 from ..ground.layouts import MOST_VERTICES
-from ..inputs.files.file import FilePath
 from ..inputs.given import Wrapper
-from ..inputs.options import Reading
-from ..inputs.paths import Paths
+from ..inputs.options import Column, Reading
+from ..inputs.paths import FilePaths, Paths
 from ..inputs.reader import Origin
 from ..inputs.streams.chunks import Chunks, ChunkSource
 from ..inputs.streams.local import Feed
@@ -59,12 +58,14 @@ class EdgeStream(Wrapper):
 
 
 def read(
-    path: FilePath,
+    path: FilePaths,
     *,
     format: str | None = None,
-    columns: Sequence[str | int] | None = None,
-    where: str | None = None,
+    columns: Sequence[Column] | None = None,
+    where: str | Sequence[str] | None = None,
     header: bool | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
 ) -> Graph:
     """Read a graph from a file, compressed or not, or from a folder of Parquet parts.
 
@@ -72,18 +73,22 @@ def read(
 
     Parameters
     ----------
-    path : str or path
-        ``"-"`` is standard input.
-    format : {"edgelist", "csv", "tsv", "mtx", "metis", "dimacs", "pace", "parquet", "npy", "npz"}, optional
-        By default it is told from the content.
+    path : str or path, or a list of them
+        ``"-"`` is standard input, and ``"pairs/*.csv"`` a glob. Each file may have its own format and header.
+    format : str, optional
+        One of those in the manual, such as ``"csv"``. By default it is told from the content.
     columns : two names or positions, optional
-        The columns with the pairs; positions count from 0. By default, those with a usual pair of names
-        such as source and target, or else the first two.
-    where : str, optional
-        A comparison of a column with a number, such as ``"score>0.8"``. A row that fails it is no edge, but
-        its vertices stay.
+        The columns with the pairs; positions count from 0. An id of several columns is a tuple of them, and so are
+        its labels. By default the names and the first values tell, or else it is an error.
+    where : str or list of str, optional
+        Comparisons of a column with a number, such as ``"score>0.8"``, which may be joined by ``and``. A row that
+        fails one is no edge, but its vertices stay. In a matrix the column is ``value``.
     header : bool, optional
         Whether the first row holds the columns' names. By default it is told from the content.
+    decimal : {".", ","}, optional
+        The decimal mark, for a column that does not show it.
+    sheet : str, optional
+        The sheet of a workbook that has several tables.
 
     Raises
     ------
@@ -99,16 +104,18 @@ def read(
     ...     gr.read(path, where="score>0.8")
     <Graph n=3 m=1>
     """
-    return as_graph(Paths(path, Reading(format, columns, where, header)))
+    return as_graph(Paths(path, Reading(format, columns, where, header, None, decimal, sheet)))
 
 
 def scan(
-    path: FilePath,
+    path: FilePaths,
     *,
     format: str | None = None,
-    columns: Sequence[str | int] | None = None,
-    where: str | None = None,
+    columns: Sequence[Column] | None = None,
+    where: str | Sequence[str] | None = None,
     header: bool | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
     signs: str | int | None = None,
     n: int | None = None,
     m: int | None = None,
@@ -119,7 +126,7 @@ def scan(
 
     Parameters
     ----------
-    path, format, columns, where, header
+    path, format, columns, where, header, decimal, sheet
         As for `read`.
     signs : name or position, optional
         A column of 1 and −1, which insert and delete edges.
@@ -135,6 +142,6 @@ def scan(
     ...     gr.maximal_independent_set(gr.scan(path), order="label").vertices.tolist()
     ['a', 'c']
     """
-    paths = Paths(path, Reading(format, columns, where, header, signs))
+    paths = Paths(path, Reading(format, columns, where, header, signs, decimal, sheet))
     paths.stamp()  # a missing file is an error now
     return EdgeStream(paths, n=n, m=m)

@@ -7,21 +7,21 @@ from dataclasses import replace
 from typing import Any
 
 from ..algorithms import ALGORITHMS
-from ..algorithms.ordering import ORDERS, precedence_of, ranks_for
+from ..algorithms.ordering import ORDERS, ranks_for
 from ..ground.arguments import known_name, whole_number
 from ..ground.devices import explains_device_memory
 from ..ground.errors import InputError
 from ..ground.layouts import VertexSet
 from ..ground.progress import bar
-from ..inputs.given import input_of
-from ..inputs.objects.lists import GivenLabels, listing_of, priorities_of
+from ..inputs.given import GivenLabels, input_of
 from ..labels.indexed import IndexedGraph
 from ..models.account import Model
 from ..plan.needs import to_solve
 from ..plan.plan import plan_for
 from ..steps import BulkSteps
+from .lists import Lists
 from .result import RulingSet, Summary
-from .verification import close_pair, without_excluded
+from .verification import close_pair
 
 
 @explains_device_memory
@@ -41,6 +41,8 @@ def ruling_set(
     threads: int | None = None,
     memory: int | str | None = None,
     progress: bool = False,
+    items: GivenLabels | str | None = None,
+    unknown_labels: str = "error",
     **algorithm_options: object,
 ) -> RulingSet:
     """Find vertices that are at least `alpha` hops apart, with every vertex within `beta` hops of one.
@@ -65,9 +67,10 @@ def ruling_set(
     seed : int
     order : {"random", "label", "low_degree", "high_degree"}
         How `greedy` visits vertices of equal priority. Equal degrees go by label.
-    priority : array or mapping, optional
+    priority : array, mapping, series, table or path, optional
         `greedy` visits higher priorities first. An array is aligned with the sorted labels, excluded ones
-        too. Vertices that a mapping leaves out come last.
+        too. A mapping, a series by its index, or a table or file of labels and numbers may leave vertices out,
+        which then come last.
     include : iterable of labels, optional
         Vertices that `greedy` must take. They must be `alpha` hops apart.
     exclude : iterable of labels, optional
@@ -80,6 +83,11 @@ def ruling_set(
         Otherwise it bounds the edges that are gathered, or copied to a GPU. Less means more passes, and the same set.
     progress : bool
         Show a bar on a terminal: one for each pass over a stream.
+    items : iterable of labels, table or path, optional
+        All the items. Those that are in no pair become vertices, and so members.
+    unknown_labels : {"error", "ignore"}
+        What a label in `priority`, `include` or `exclude` that is no vertex is. A list that names no vertex at all is
+        always an error.
     **algorithm_options
         Such as ``constants="practical"`` or ``"paper"``; the manual lists each algorithm's.
 
@@ -110,19 +118,20 @@ def ruling_set(
     options = chosen.checked_options(algorithm_options, model)
     needs = to_solve(chosen, alpha, beta, order, priority is not None, model)
     plan = plan_for(source := input_of(graph), needs, backend, threads, memory, progress)
-    read, started = plan.read(source), time.perf_counter()
+    lists = Lists(plan, unknown_labels)
+    read, started = lists.with_items(plan.read(source), items), time.perf_counter()
     indexed = plan.shaped(read)
-    steps = without_excluded(plan.steps(indexed, seed), indexed, exclude)
+    steps = lists.without_excluded(plan.steps(indexed, seed), indexed, exclude)
     if exclude is not None and (chosen.uses_degrees or model is not None) and steps.source.is_in_memory:
         steps = steps.among(steps.vertices)
-    included = None if include is None else _included(indexed, steps, include, alpha)
+    included = None if include is None else _included(indexed, steps, lists.as_set(include, "include", indexed), alpha)
 
     n = steps.count(steps.vertices) if model is not None or "n" in chosen.takes else 0
     account = None if model is None else model._open(steps, n, algorithm)
     counted = steps if account is None else replace(steps, ledger=account, in_one_place=False)
     ranks = None
     if "ranks" in chosen.takes:
-        precedence = None if priority is None else precedence_of(priorities_of(priority), indexed, steps.backend)
+        precedence = None if priority is None else lists.precedence(priority, indexed)
         ranks = ranks_for(counted, order, precedence, included)
 
     arguments = {
@@ -141,8 +150,7 @@ def ruling_set(
     return result
 
 
-def _included(indexed: IndexedGraph, steps: BulkSteps, include: GivenLabels, alpha: int) -> VertexSet:
-    included = listing_of(include, "include").as_set(indexed, steps.backend)
+def _included(indexed: IndexedGraph, steps: BulkSteps, included: VertexSet, alpha: int) -> VertexSet:
     if steps.any(both := included & ~steps.vertices):
         raise InputError(f"include and exclude both name {indexed.first_label(both)!r}")
     if pair := close_pair(steps, included, alpha):

@@ -19,12 +19,14 @@ from ..inputs.streams.chunks import Chunks
 from ..inputs.streams.cluster import ClusterStream, Partitions
 from ..inputs.streams.fingerprint import Fingerprint
 from ..inputs.streams.local import FedStream, Knowledge
+from ..labels.binary import STRING_LABELS
 from ..labels.census import Vertices
 from ..labels.indexed import IndexedGraph
 from ..labels.integers import IntegerLabels, RangeLabels
 from ..labels.labels import Labels
 from ..labels.objects import ObjectLabels
-from ..labels.text import DeviceTextLabels, TextLabels
+from ..labels.text import DeviceTextLabels
+from ..labels.tuples import Individuals, TupleLabels
 from ..models.cost import Cost, Phase, Step
 from ..sources.in_memory import Adjacency, EdgeList
 from ..sources.source import Source
@@ -63,7 +65,14 @@ def _labels_from(state: Stored, on_device: bool) -> Labels:
         return IntegerLabels(moved(state["integers"], on_device))
     if "objects" in state:
         return ObjectLabels(state["objects"].tolist())
-    return (DeviceTextLabels if on_device else TextLabels)(strings_of(state["offsets"], state["utf8"]))
+    if "prefixes" in state:
+        return TupleLabels(_labels_from(state["prefixes"], False), _labels_from(state["lasts"], False), state["keys"])
+    if "own" in state:
+        return Individuals(
+            _labels_from(state["own"], False), _labels_from(state["families"], False), state["family_of"]
+        )
+    strings = strings_of(state["offsets"], state["utf8"], "string" if state["kind"] == "text" else "binary")
+    return (DeviceTextLabels if on_device else STRING_LABELS[state["kind"]])(strings)
 
 
 def _source_from(state: Stored, labels: Labels, backend: Backend) -> Source:

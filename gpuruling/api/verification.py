@@ -7,15 +7,16 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..ground.arguments import whole_number
+from ..ground.budget import Budget
 from ..ground.devices import explains_device_memory
 from ..ground.errors import UnknownLabelError
 from ..ground.layouts import VertexSet
-from ..inputs.given import input_of
-from ..inputs.objects.lists import GivenLabels, listing_of
+from ..inputs.given import GivenLabels, input_of, listing_of
 from ..labels.indexed import IndexedGraph
 from ..plan.needs import to_verify
 from ..plan.plan import plan_for
 from ..steps import BulkSteps, Ranks
+from .lists import Lists
 from .result import RulingSet
 
 
@@ -65,12 +66,14 @@ def verify(
     backend: str = "auto",
     threads: int | None = None,
     memory: int | str | None = None,
+    items: GivenLabels | str | None = None,
+    unknown_labels: str = "error",
 ) -> Verdict:
     """Check that `vertices` are at least `alpha` hops apart and that every vertex is within `beta` of one.
 
     Parameters
     ----------
-    graph, exclude, backend, threads, memory
+    graph, exclude, backend, threads, memory, items, unknown_labels
         As for `ruling_set`.
     vertices : iterable of labels, or a RulingSet
     beta, alpha : int
@@ -87,26 +90,23 @@ def verify(
     """
     alpha, beta = whole_number("alpha", alpha, 1), whole_number("beta", beta, 0)
     plan = plan_for(given := input_of(graph), to_verify(alpha, beta), backend, threads, memory)
-    indexed = plan.shaped(plan.read(given))
-    steps = without_excluded(plan.steps(indexed), indexed, exclude)
-    verdict = _judge(indexed, steps, vertices, alpha, beta)
+    lists = Lists(plan, unknown_labels)
+    indexed = plan.shaped(lists.with_items(plan.read(given), items))
+    steps = lists.without_excluded(plan.steps(indexed), indexed, exclude)
+    verdict = _judge(indexed, steps, vertices, alpha, beta, plan.how.budget)
     steps.backend.confirm()
     return verdict
 
 
-def without_excluded(steps: BulkSteps, graph: IndexedGraph, exclude: GivenLabels | None) -> BulkSteps:
-    if exclude is None:
-        return steps
-    return steps.restricted_to(steps.vertices & ~listing_of(exclude, "exclude").as_set(graph, steps.backend))
-
-
-def _judge(indexed: IndexedGraph, steps: BulkSteps, vertices: GivenLabels, alpha: int, beta: int) -> Verdict:
+def _judge(
+    indexed: IndexedGraph, steps: BulkSteps, vertices: GivenLabels, alpha: int, beta: int, budget: Budget
+) -> Verdict:
     if isinstance(vertices, RulingSet) and vertices._steps.labels is indexed.labels:
         members = steps.backend.asarray(vertices._members)
     else:
         listing = listing_of(vertices.vertices if isinstance(vertices, RulingSet) else vertices, "vertices")
         try:
-            members = listing.as_set(indexed, steps.backend)
+            members = listing.as_set(indexed, steps.backend, budget)
         except UnknownLabelError as error:
             if listing.names_the_others:
                 raise

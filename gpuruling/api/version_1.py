@@ -77,7 +77,7 @@ def _labels(old: Stored) -> Stored:
     if "_range" in old:
         return {"first": old["_range"].start, "count": len(old["_range"])}
     if "strings" in old:
-        return dict(zip(("offsets", "utf8"), buffers_of(old["strings"]), strict=True))
+        return dict(zip(("offsets", "utf8"), buffers_of(old["strings"]), strict=True), kind="text")
     return {"integers": to_host(old["values"])} if "values" in old else {"objects": old["_objects"]}
 
 

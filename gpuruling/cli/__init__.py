@@ -8,11 +8,11 @@ import warnings
 
 from ..ground.errors import BackendError, InputError, ModelLimitError
 from .commands import app
-from .messages import tell
+from .messages import printable, tell
 
 
 def main() -> None:
-    warnings.formatwarning = lambda message, *_, **__: f"warning: {message}\n"
+    warnings.formatwarning = lambda message, *_, **__: f"warning: {printable(str(message))}\n"
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:

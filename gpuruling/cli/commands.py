@@ -16,7 +16,7 @@ from ..inputs.generated import generators
 from ..outputs.files import write_graph
 from . import solving
 from .messages import closed_pipe_allowed, show, tell
-from .options import GROUPS, FileName, takes
+from .options import GROUPS, FileNames, OptionsOnce, takes
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode="rich")
 
@@ -39,46 +39,49 @@ def _root(
 
 
 @app.command(
+    cls=OptionsOnce,
     epilog=examples(
         "solve graph.mtx --beta 3 -o members.txt", "solve graph.txt --algorithm low_message --model congest"
-    )
+    ),
 )
 @takes(*GROUPS, but=["distance", "html"])
-def solve(file: FileName, **given: Any) -> None:
+def solve(files: FileNames, **given: Any) -> None:
     """Find and verify a ruling set, and print its members."""
-    solving.solve(file, given, given["alpha"], given["beta"])
+    solving.solve(files, given, given["alpha"], given["beta"])
 
 
 @app.command(
+    cls=OptionsOnce,
     epilog=examples(
         "mis pairs.parquet --priority quality.csv --emit dropped -o dropped.parquet",
-        "mis king.kin0 --where 'Kinship>0.0884' --order low_degree",
-    )
+        "mis king.kin king.kin0 --where 'Kinship>0.0884' --emit dropped --output-format plink",
+    ),
 )
 @takes(*GROUPS, but=["alpha", "beta", "html"])
-def mis(file: FileName, **given: Any) -> None:
+def mis(files: FileNames, **given: Any) -> None:
     """Find and verify a maximal independent set, and print its members."""
-    solving.solve(file, given, whole_number("distance", given["distance"], 1) + 1, given["distance"])
+    solving.solve(files, given, whole_number("distance", given["distance"], 1) + 1, given["distance"])
 
 
 @app.command(
-    epilog=examples("verify graph.mtx members.txt --beta 3", "verify pairs.csv dropped.txt --beta 1 --emit dropped")
+    cls=OptionsOnce,
+    epilog=examples("verify graph.mtx members.txt --beta 3", "verify pairs.csv dropped.txt --beta 1 --emit dropped"),
 )
-@takes("alpha", "beta", "exclude", "Reading", "emit", "raw_csv", "Large files")
+@takes("alpha", "beta", "exclude", "items", "item_column", "Reading", "emit", "raw_csv", "Large files")
 def verify(
-    file: FileName,
+    files: FileNames,
     members: Annotated[str, Argument(metavar="SET", help="The labels, or whatever solve wrote.")],
     **given: Any,
 ) -> None:
     """Check a set. Exit with 1 and name the fault if it is not valid."""
-    solving.check(file, given | {"members": members})
+    solving.check(files, given | {"members": members})
 
 
-@app.command(epilog=examples("info pairs.csv --where 'score>0.8'"))
+@app.command(cls=OptionsOnce, epilog=examples("info pairs.csv --where 'score>0.8'"))
 @takes("Reading", "as_json")
-def info(file: FileName, **given: Any) -> None:
+def info(files: FileNames, **given: Any) -> None:
     """Describe a graph file."""
-    graph = as_graph(solving.paths_of(file, given))
+    graph = as_graph(solving.paths_of(files, given))
     degrees = graph._indexed.source.csr.degrees
     facts = {
         "vertices": graph.n,
@@ -90,14 +93,14 @@ def info(file: FileName, **given: Any) -> None:
     show(json.dumps(facts) if given["as_json"] else "\n".join(f"{name:<12}{value}" for name, value in facts.items()))
 
 
-@app.command(epilog=examples("compare graph.txt --beta 3 --html comparison.html"))
+@app.command(cls=OptionsOnce, epilog=examples("compare graph.txt --beta 3 --html comparison.html"))
 @takes("alpha", "beta", "seed", "Reading", "html", "memory", "backend", "threads", "constants", "k")
-def compare(file: FileName, **given: Any) -> None:
+def compare(files: FileNames, **given: Any) -> None:
     """Run every algorithm that fits under each of its models, and print sizes and costs."""
-    solving.compare(file, given)
+    solving.compare(files, given)
 
 
-@app.command(epilog=examples("generate kron -n 100000 -o graph.parquet"))
+@app.command(cls=OptionsOnce, epilog=examples("generate kron -n 100000 -o graph.parquet"))
 @takes("seed", "output")
 def generate(
     kind: Annotated[str, Argument(metavar="KIND", help=f"{', '.join(generators.KINDS)}.")],

@@ -8,9 +8,14 @@ import sys
 from collections.abc import Iterator
 
 
+def printable(message: str) -> str:
+    """A file's control characters are shown, not obeyed."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in message)
+
+
 def tell(message: str) -> None:
-    """One line on standard error. A file's control characters are shown, not obeyed."""
-    print("".join(c if c.isprintable() else ascii(c)[1:-1] for c in message), file=sys.stderr)
+    """One line on standard error."""
+    print(printable(message), file=sys.stderr)
 
 
 def show(output: str) -> None:

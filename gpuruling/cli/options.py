@@ -7,14 +7,17 @@ from collections.abc import Callable, Collection
 from typing import Annotated, Any, NamedTuple, TypeVar
 
 from typer import Argument, Option
+from typer.core import TyperCommand
 
 from ..algorithms.ordering import ORDERS
+from ..ground.errors import InputError
 from ..ground.loading import BACKENDS
 from ..inputs.options import FORMATS
+from ..inputs.reader import changed_copy
 from .choices import MODELS
 
-FileName = Annotated[
-    str, Argument(metavar="FILE", help="A graph file, or a folder of Parquet parts; - is standard input.")
+FileNames = Annotated[
+    list[str], Argument(metavar="FILE...", help="Files, globs or folders of Parquet parts; - is standard input.")
 ]
 Flags = dict[str, Any]
 
@@ -35,18 +38,42 @@ GROUPS = {
         Flag("distance", int, 1, "No two members are within this many hops."),
         Flag("order", str, "random", f"How greedy visits the vertices: {', '.join(ORDERS)}."),
         Flag("priority", str, None, "A label and a number a row; higher ones go first.", "FILE"),
-        Flag("include", str, None, "Labels that must be members.", "FILE"),
-        Flag("exclude", str, None, "Labels to take out of the graph.", "FILE"),
+        Flag("priority_columns", tuple[str, str], None, "Those two columns, in a wider table.", "ID VALUE"),
+        Flag("lowest_first", bool, False, "Lower priorities go first.", spellings=("--lowest-first",)),
+        Flag("items", str, None, "All the items, so that those in no pair are kept.", "FILE"),
+        Flag("item_column", str, None, "The ids' column among the items.", "ID"),
+        Flag("include", list[str], None, "Labels that must be members.", "FILE"),
+        Flag("exclude", list[str], None, "Labels to take out of the graph.", "FILE"),
         Flag("seed", int, 0, "The same seed gives the same output."),
     ],
     "Reading": [
         Flag("format", str, None, f"{', '.join(FORMATS)}. By default, told from the content."),
-        Flag("columns", tuple[str, str], None, "The pair columns: names, or positions from 0.", "A B"),
-        Flag("where", str, None, "Only rows that pass are edges, as in 'score>0.8'."),
+        Flag(
+            "columns",
+            tuple[str, str],
+            None,
+            "The pair's columns: names, or positions from 0. a+b is an id of two.",
+            "A B",
+        ),
+        Flag(
+            "where",
+            list[str],
+            None,
+            "Only rows that pass are edges, as in 'score>0.8'. Repeat it, or join by 'and'.",
+            "TEST",
+        ),
+        Flag("decimal", str, None, "The decimal mark, . or a comma, where numbers do not show it.", "MARK"),
+        Flag("sheet", str, None, "The sheet of a workbook.", "NAME"),
         Flag("header", bool, None, "Whether the first row holds names.", spellings=("--header/--no-header",)),
     ],
     "Output": [
-        Flag("emit", str, "members", "members, dropped, or assignment: each vertex, its ruler and the hops."),
+        Flag(
+            "emit",
+            str,
+            "members",
+            "members; dropped; assignment: each vertex, its ruler and the hops; or the kept rows of --items.",
+        ),
+        Flag("output_format", str, None, "text, csv, tsv, json, parquet or plink. By default, told from the suffix."),
         Flag("output", str, "-", "Its suffix chooses the format; - is standard output.", "OUT", ("--output", "-o")),
         Flag(
             "raw_csv",
@@ -85,6 +112,23 @@ GROUPS = {
         Flag("sketch_size", int, None, "For one_pass_dynamic: the cells in a vertex's sketch."),
     ],
 }
+
+
+class OptionsOnce(TyperCommand):
+    """Of an option that is given twice the last would count, and the first be lost in silence."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        single = [option for option in self.params if option.param_type_name == "option" and not option.multiple]
+        listening = changed_copy(
+            self, params=[changed_copy(p, multiple=True) if p in single else p for p in self.params]
+        )
+        values = listening.make_parser(ctx).parse_args(list(args))[0]
+        for option in single:
+            if len(set(values.get(option.name or "", ()))) > 1:
+                raise InputError(f"{option.opts[0]} is given more than once, with different values")
+        return super().parse_args(ctx, args)
+
+
 Command = TypeVar("Command", bound=Callable[..., None])
 
 

@@ -6,45 +6,44 @@ import contextlib
 import json
 import os
 import sys
-from collections.abc import Iterator
-from importlib import import_module
+from collections.abc import Iterator, Mapping
 
 import typer
 
 from ..api.reading import EdgeStream
-from ..api.result import RulingSet
 from ..api.solve import ruling_set
 from ..api.verification import verify
 from ..ground.arguments import known_name
-from ..ground.devices import Array
-from ..ground.errors import InputError
-from ..inputs.files.lists import HEADERS, ListFile
+from ..ground.errors import InputError, import_extra
+from ..inputs.files.lists import ListFile
 from ..inputs.input import Indexed
 from ..inputs.options import Reading
-from ..inputs.paths import Paths
+from ..inputs.paths import Paths, expanded_paths
 from ..inputs.streams.partitions import OnWorkers
-from ..outputs.answers import write_answer
+from ..labels.listing import Chained, Listing
 from ..outputs.drawing import matplotlib
 from ..outputs.files import opened_for_writing
 from .choices import how_to_solve
 from .messages import closed_pipe_allowed, show, tell
 from .options import Flags
 
-INPUTS = "members", "include", "exclude", "priority"
+EMITTED = "members", "dropped", "assignment", "rows"
 
 
-def paths_of(file: str, given: Flags) -> Paths:
-    return Paths(file, Reading(*(given.get(name) for name in ("format", "columns", "where", "header", "signs"))))
+def paths_of(files: list[str], given: Flags) -> Paths:
+    options = {name: given.get(name) for name in ("format", "columns", "where", "header", "signs", "decimal", "sheet")}
+    return Paths(files, Reading(**options, keeps_families=given.get("output_format") == "plink"))
 
 
-def solve(file: str, given: Flags, alpha: int, beta: int) -> None:
-    _check_files(file, given)
-    how, emitted = (
-        how_to_solve(given) | _where_to_run(given) | _lists(given),
-        known_name("emit", given["emit"], HEADERS),
-    )
+def solve(files: list[str], given: Flags, alpha: int, beta: int) -> None:
+    from .emitting import check_output, emit
+
+    _check_files(files, given)
+    known_name("emit", given["emit"], EMITTED)
+    check_output(given)
+    how, lists = how_to_solve(given) | _where_to_run(given), _lists(given)
     with _cluster(given["scheduler"]):
-        result = ruling_set(_input(file, given), beta, alpha=alpha, progress=sys.stderr.isatty(), **how)
+        result = ruling_set(_input(files, given), beta, alpha=alpha, progress=sys.stderr.isatty(), **how, **lists)
         plan, vertices, source, read_as, seconds = result._summary
         passes = f", {source.passes} pass{'es' * (source.passes != 1)}" * (plan.form == "streamed")
         if not (verdict := verify(Indexed(result._graph), result, beta, alpha=alpha, **_where_to_run(given))):
@@ -52,7 +51,7 @@ def solve(file: str, given: Flags, alpha: int, beta: int) -> None:
             raise typer.Exit(1)
         if given["output"] != "-" or not given["as_json"]:
             with closed_pipe_allowed():
-                write_answer(given["output"], emitted, _columns(result, emitted), is_raw=given["raw_csv"])
+                emit(result, given, lists.get("items"))
 
     if given["as_json"]:
         cost = None if result.cost is None else result.cost.to_dict()
@@ -61,35 +60,44 @@ def solve(file: str, given: Flags, alpha: int, beta: int) -> None:
             json.dumps(facts | {"algorithm": result.algorithm, "alpha": alpha, "beta": beta, "streamed": bool(passes)})
         )
     tell(f"read {vertices:,} vertices and {source.rows:,} rows ({read_as})")
+    _tell_of_strangers(lists)
     tell(f"plan: {plan}{passes}")
     tell(f"verified {verdict}, found by {result.algorithm} in {seconds:.3f} s")
+    if (
+        result._graph.labels.has_families
+        and given["output_format"] != "plink"
+        and given["emit"] in ("members", "dropped")
+    ):
+        tell("the ids have families, without which PLINK passes over a list: --output-format plink writes one for it")
     if result.cost is not None and not given["as_json"]:
         for line in str(result.cost).splitlines():
             tell(line)
 
 
-def check(file: str, given: Flags) -> None:
-    _check_files(file, given)
-    are_dropped = known_name("emit", given["emit"], HEADERS) == "dropped"
-    members = ListFile(given["members"], given["members"], given["raw_csv"], are_dropped)
+def check(files: list[str], given: Flags) -> None:
+
+    _check_files(files, given)
+    members, lists = ListFile(given["members"], given["members"], is_raw=given["raw_csv"]), _lists(given)
+    members.names_the_others = known_name("emit", given["emit"], EMITTED) == "dropped"
     with _cluster(given["scheduler"]):
         verdict = verify(
-            _input(file, given), members, given["beta"], alpha=given["alpha"], **_lists(given), **_where_to_run(given)
+            _input(files, given), members, given["beta"], alpha=given["alpha"], **lists, **_where_to_run(given)
         )
+    _tell_of_strangers(lists)
     show(str(verdict) if verdict else f"not valid: {verdict}")
     if not verdict:
         raise typer.Exit(1)
 
 
-def compare(file: str, given: Flags) -> None:
+def compare(files: list[str], given: Flags) -> None:
     from ..report import comparison
 
-    _check_files(file, given | {"output": given["html"] or "-"})
+    _check_files(files, given | {"output": given["html"] or "-"})
     if given["html"]:
         matplotlib("figure")  # if it is missing, say so first
     names = "alpha", "k", "constants", "seed", "backend", "threads", "memory"
     compared = comparison.compare(
-        paths_of(file, given), given["beta"], **{name: given[name] for name in names if given[name] is not None}
+        paths_of(files, given), given["beta"], **{name: given[name] for name in names if given[name] is not None}
     )
     compared._name = os.path.basename(compared._name)
     if given["html"] != "-":
@@ -99,8 +107,8 @@ def compare(file: str, given: Flags) -> None:
             page.write(compared.to_html().encode())
 
 
-def _input(file: str, given: Flags) -> object:
-    paths, n, m = paths_of(file, given), given["vertices"], given["rows"]
+def _input(files: list[str], given: Flags) -> object:
+    paths, n, m = paths_of(files, given), given["vertices"], given["rows"]
     if given["scheduler"] and (n, m) != (None, None):
         raise InputError("--vertices and --rows do not apply with --scheduler, whose first pass counts both")
     if given["scheduler"]:
@@ -113,14 +121,38 @@ def _where_to_run(given: Flags) -> Flags:
 
 
 def _lists(given: Flags) -> Flags:
-    names = [name for name in ("include", "exclude", "priority") if given.get(name)]
-    return {name: ListFile(name, given[name], given["raw_csv"]) for name in names}
+    """A list usually covers the whole study, and so names labels that are in no pair."""
+
+    for flag, needed in ("priority_columns", "priority"), ("lowest_first", "priority"), ("item_column", "items"):
+        if given.get(flag) and not given.get(needed):
+            raise InputError(f"--{flag.replace('_', '-')} needs --{needed}")
+    lists: dict[str, Listing] = {
+        name: Chained(name, [ListFile(name, path, is_raw=given["raw_csv"]) for path in given[name]])
+        for name in ("include", "exclude")
+        if given.get(name)
+    }
+    for name, columns in (
+        ("priority", given.get("priority_columns")),
+        ("items", given.get("item_column") and [given["item_column"]]),
+    ):
+        if given.get(name):
+            lists[name] = listing = ListFile(name, given[name])
+            listing.columns, listing.decimal, listing.lowest_first = (
+                columns,
+                given["decimal"],
+                bool(given.get("lowest_first")),
+            )
+    for each in lists.values():
+        each.passes_over_strangers = True
+    return lists
 
 
-def _columns(result: RulingSet, emitted: str) -> list[Array]:
-    if emitted == "assignment":
-        return [result.labels, *result.assignment()]
-    return [result.vertices if emitted == "members" else result.dropped]
+def _tell_of_strangers(lists: Mapping[str, Listing]) -> None:
+    for name, listing in lists.items():
+        if count := listing.passed_over:
+            tell(
+                f"{name}: passed over {count:,} label{'s that are' if count > 1 else ' that is'} no vertex of the graph"
+            )
 
 
 @contextlib.contextmanager
@@ -128,18 +160,24 @@ def _cluster(address: str | None) -> Iterator[None]:
     if not address:
         yield
         return
+    distributed = import_extra("distributed", "dask", "--scheduler needs Dask")
     try:
-        client = import_module("distributed").Client(address, timeout=10)
-    except ImportError:
-        raise InputError('--scheduler needs Dask: from a checkout of gpuruling, run pip install ".[dask]"') from None
+        client = distributed.Client(address, timeout=10)
     except (OSError, ValueError) as error:
         raise InputError(f"--scheduler {address}: {error}") from None
     with client:
         yield
 
 
-def _check_files(file: str, given: Flags) -> None:
-    inputs = [file, *(given[name] for name in INPUTS if given.get(name))]
+def _check_files(files: list[str], given: Flags) -> None:
+    lists = [
+        given.get("members"),
+        given.get("priority"),
+        given.get("items"),
+        *(given.get("include") or ()),
+        *(given.get("exclude") or ()),
+    ]
+    inputs = [*map(str, expanded_paths(files)), *filter(None, lists)]
     if inputs.count("-") > 1:
         raise InputError("two inputs cannot both be standard input")
     output = given.get("output", "-")

@@ -1,5 +1,10 @@
 """The exceptions that the library raises."""
 
+from __future__ import annotations
+
+from importlib import import_module
+from types import ModuleType
+
 
 class InputError(ValueError):
     """An argument or a file is not acceptable. The message names it and says why."""
@@ -36,8 +41,18 @@ class UnknownLabelError(InputError):
     """A list names something that is no vertex."""
 
     def __str__(self) -> str:
-        return f"{self.args[0]}: {self.args[1]!r} is not a vertex of the graph"
+        hint = '; unknown_labels="ignore" passes over such labels' * (
+            self.args[0] in ("include", "exclude", "priority")
+        )
+        return f"{self.args[0]}: {self.args[1]!r} is not a vertex of the graph{hint}"
 
 
 class TooLittleMemoryError(InputError):
     """`memory` is below what the run needs."""
+
+
+def import_extra(module: str, extra: str, need: str) -> ModuleType:
+    try:
+        return import_module(module)
+    except ImportError:
+        raise InputError(f'{need}: from a checkout of gpuruling, run pip install ".[{extra}]"') from None

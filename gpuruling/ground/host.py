@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, TypeAlias
 
 from .backend import Backend
@@ -62,3 +63,7 @@ class HostBackend(Backend):
     def take(self, values: Array, indices: Array, out: Array) -> None:
         """`out[:] = values[indices]`, all int32. `out` may be `indices`."""
         out[:] = values[indices]
+
+    @abstractmethod
+    def spelt_codes(self, parts: Sequence[Keys], *, is_tuple: bool) -> Array:
+        """`randomness.spelt_codes` of each row of these columns of integers, text or bytes; or of the only column."""

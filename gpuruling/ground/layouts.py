@@ -12,7 +12,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from .devices import Array, is_on_device, library_of, to_host
+from .devices import Array, is_on_device, library_of, moved, to_host
+from .errors import EdgesChangedError
 from .sharing import cached
 
 VertexSet = NDArray[np.bool_]
@@ -46,6 +47,12 @@ class Columns:
 
     def part(self, rows: slice) -> Columns:
         return Columns(self.sources[rows], self.targets[rows], self.n)
+
+    def renumbered(self, places: Array, n: int) -> Columns:
+        places = moved(places, self.on_device)
+        if self.rows and any(ends.min() < 0 or ends.max() >= self.n for ends in (self.sources, self.targets)):
+            raise EdgesChangedError
+        return Columns(places[self.sources], places[self.targets], n)
 
     def on_host(self) -> Columns:
         return Columns(to_host(self.sources), to_host(self.targets), self.n) if self.on_device else self

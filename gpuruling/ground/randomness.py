@@ -5,6 +5,7 @@ Released answers depend on every constant in this file.
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from hashlib import blake2b
 
 import numpy as np
@@ -32,3 +33,20 @@ def splitmix(key: int, codes: Array) -> Array:
     mixed *= np.uint64(0x94D049BB133111EB)
     mixed ^= mixed >> 31
     return mixed
+
+
+def spelt_codes(labels: Iterable[object]) -> Array:
+    """A uint64 for each label of any type: BLAKE2b of its spelling, or else of its position."""
+    spellings = (_spelling(label) or f"#{index}" for index, label in enumerate(labels))
+    return np.frombuffer(b"".join(blake2b(spelling.encode(), digest_size=8).digest() for spelling in spellings), "<u8")
+
+
+def _spelling(label: object) -> str | None:
+    """Text that is the same for equal labels in every process, if the label's type has any."""
+    label = label.item() if isinstance(label, np.generic) else label
+    if isinstance(label, tuple):
+        parts = [_spelling(part) for part in label]
+        return None if None in parts else f"({','.join(map(str, parts))})"
+    if isinstance(label, int) or (isinstance(label, float) and label.is_integer()):
+        return hex(int(label))
+    return ascii(label) if type(label) in (str, bytes, float) else None

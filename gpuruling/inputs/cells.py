@@ -1,8 +1,10 @@
-"""The integers and numbers in columns of cells."""
+"""The numbers in columns of cells."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import contextlib
+import re
+from collections.abc import Callable
 
 import numpy as np
 import pyarrow as pa
@@ -10,45 +12,72 @@ import pyarrow.compute as pc
 
 from ..ground.devices import Array
 from ..ground.errors import InputError
-from ..labels.ids import Ids
-from .names import NUMBER
-from .table import Cells, Table
+from ..labels.ids import plain_integers
+from .names import INFINITY, MISSING, NUMBER
+from .table import Table
 
-MISSING = "(?i:|na|n/a|nan|null)"
-
-
-def plain_integers(columns: Sequence[pa.Array]) -> list[Array] | None:
-    """The columns in one integer type, if each value is as Python would print it: not 007, +7 or -0."""
-    for column in columns:
-        digits = column if pc.all(pc.ascii_is_decimal(column)).as_py() else pc.utf8_ltrim(column, "-")
-        is_padded = pc.and_(pc.starts_with(digits, "0"), pc.not_equal(column, "0"))
-        if len(column) and (not pc.all(pc.ascii_is_decimal(digits)).as_py() or pc.any(is_padded).as_py()):
-            return None
-    for integer_type in pa.int32(), pa.int64(), pa.uint64():
-        try:
-            return [column.cast(integer_type).to_numpy() for column in columns]
-        except pa.ArrowInvalid:
-            continue
-    return None
+# With the point as the decimal mark; `_swapped` gives the other reading.
+GROUPED = r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?"
+PLAIN = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+EITHER = r"[-+]?[1-9]\d{0,2},\d{3}"
 
 
 def first_mismatch(column: pa.Array, pattern: str) -> int | None:
-    row: int = pc.index(pc.match_substring_regex(column, f"^(?:{pattern})$"), False).as_py()
+    row: int = pc.index(_matches(column, pattern), False).as_py()
     return None if row < 0 else row
 
 
-def numbers_in(values: Ids, what: str, cells: Cells, table: Table) -> Array:
-    """NaN for a missing value."""
-    if isinstance(values, np.ndarray):
-        return values.astype(float) if values.dtype.kind == "U" else values
-    if table.is_text:
-        if (row := first_mismatch(values, f"{NUMBER}|(?i:[-+]?inf)|{MISSING}")) is not None:
-            raise cells.error_at(row, f"{what}, not {values[row].as_py()!r}")
-        values = pc.replace_substring(
-            pc.if_else(pc.match_substring_regex(values, f"^{MISSING}$"), "nan", values), ",", "."
-        )
-    if table.is_text or pa.types.is_decimal(values.type) or pa.types.is_boolean(values.type):
-        values = values.cast(pa.float64())
-    if not (pa.types.is_integer(values.type) or pa.types.is_floating(values.type)):
-        raise InputError(f"{table.name}: {what}, not {values.type}")
-    return np.asarray(values)
+def _matches(column: pa.Array, pattern: str) -> pa.Array:
+    return pc.match_substring_regex(column, f"^(?:{pattern})$")
+
+
+def _swapped(pattern: str) -> str:
+    return pattern.replace("\\.", "\0").replace(":,", ":\\.").replace("\0", ",")
+
+
+class Numbers:
+    """Reads one column. Its decimal mark is the user's, or else what the first rows show."""
+
+    def __init__(self, table: Table, column: int, what: str, decimal: str | None) -> None:
+        self._what, self._name, self._is_text = what, table.name, table.is_text
+        self._decimal = decimal
+        if table.is_text and decimal is None:
+            cells = [cell for cell in table.sample(column) if cell]
+            fits = {
+                mark: all(re.fullmatch(f"{pattern}|{INFINITY}|{MISSING}", cell) for cell in cells)
+                for mark, pattern in [(".", f"{PLAIN}|{GROUPED}"), (",", _swapped(f"{PLAIN}|{GROUPED}"))]
+            }
+            if fits["."] != fits[","]:
+                self._decimal = "." if fits["."] else ","
+            elif any("," in cell for cell in cells):
+                self._decimal = table.decimal
+
+    def of(self, values: pa.Array, error_at: Callable[[int, str], InputError]) -> Array:
+        """NaN for a missing value. Whole numbers stay exact if none is missing."""
+        if isinstance(values, np.ndarray):
+            return values.astype(float) if values.dtype.kind == "U" else values
+        if self._is_text:
+            return (plain_integers([values]) or [self._parsed(values, error_at)])[0]
+        if pa.types.is_dictionary(values.type):
+            values = values.dictionary_decode()
+        if pa.types.is_decimal(values.type) or pa.types.is_boolean(values.type) or pa.types.is_null(values.type):
+            values = values.cast(pa.float64())
+        if not (pa.types.is_integer(values.type) or pa.types.is_floating(values.type)):
+            raise InputError(f"{self._name}: {self._what}, not {values.type}")
+        return np.asarray(values)
+
+    def _parsed(self, values: pa.Array, error_at: Callable[[int, str], InputError]) -> Array:
+        if self._decimal != ",":
+            with contextlib.suppress(pa.ArrowInvalid):
+                return np.asarray(values.cast(pa.float64()))
+        cells = pc.if_else(_matches(values, MISSING), "nan", values)
+        if self._decimal is None and (row := pc.index(_matches(values, EITHER), True).as_py()) >= 0:
+            problem = f"{values[row].as_py()!r} may have a decimal comma, or a comma between its thousands"
+            raise error_at(
+                row, f"{problem}; name the decimal mark, as in --decimal . or --decimal , (decimal= in Python)"
+            )
+        grouped, separator = (_swapped(GROUPED), ".") if self._decimal == "," else (GROUPED, ",")
+        cells = pc.if_else(_matches(cells, grouped), pc.replace_substring(cells, separator, ""), cells)
+        if (row := first_mismatch(cells, f"{NUMBER}|{INFINITY}|nan")) is not None:
+            raise error_at(row, f"{self._what}, not {values[row].as_py()!r}")
+        return np.asarray(pc.replace_substring(cells, ",", ".").cast(pa.float64()))

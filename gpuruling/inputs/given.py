@@ -3,12 +3,18 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Hashable, Iterable
+from typing import cast
 
+from ..labels.listing import Aligned, Batch, Listed, Listing
 from .input import Input
 from .objects.any_object import AnyObject
-from .objects.frames import is_instance
-from .paths import Paths
+from .objects.frames import is_frame, is_instance
+from .objects.lists import label_list, priorities_in
+from .paths import FilePaths, Paths
 from .streams.partitions import partitions_of
+
+GivenLabels = Iterable[Hashable] | os.PathLike[str] | Listing
 
 
 class Wrapper:
@@ -22,8 +28,32 @@ def input_of(graph: object) -> Input:
         return graph._input
     if isinstance(graph, Input):
         return graph
-    if isinstance(graph, str | os.PathLike):
-        return Paths(graph)
+    is_list_of_paths = isinstance(graph, list | tuple) and graph and all(isinstance(x, os.PathLike) for x in graph)
+    if isinstance(graph, str | os.PathLike) or is_list_of_paths:
+        return Paths(cast(FilePaths, graph))
     if is_instance(graph, "dask.dataframe", "DataFrame") or is_instance(graph, "dask.array", "Array"):
         return partitions_of(graph)
     return AnyObject(graph)
+
+
+def listing_of(given: object, argument: str, *, passes_over_strangers: bool = False) -> Listing:
+    """Text is a path only where it cannot be a lone label."""
+    given = given.compute() if hasattr(given, "compute") and hasattr(given, "dask") else given
+    if isinstance(given, Listing):
+        listing = given
+    elif isinstance(given, os.PathLike) or (isinstance(given, str) and argument in ("items", "priority")):
+        from .files.lists import ListFile  # imports Arrow, which is slow
+
+        listing = ListFile(argument, given)
+    elif is_frame(given):
+        from .list_table import FrameListing
+
+        listing = FrameListing(argument, given)
+    elif argument != "priority":
+        listing = Listed(argument, Batch(label_list(given, argument)))
+    else:
+        listing = (
+            Listed(argument, found) if isinstance(found := priorities_in(given), Batch) else Aligned(argument, found)
+        )
+    listing.passes_over_strangers |= passes_over_strangers
+    return listing

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,13 +14,40 @@ from ..ground.arguments import known_name
 from ..ground.devices import Array
 from ..ground.errors import InputError
 from ..ground.sharing import cached
-from ..labels.ids import Ids, Pairs
-from .names import NUMBER, column_named, pair_columns
+from .names import NUMBER, column_named
+from .table import Table
 
 TABLE_FORMATS = ("edgelist", "csv", "tsv")
-FORMATS = (*TABLE_FORMATS, "mtx", "metis", "dimacs", "pace", "parquet", "npy", "npz")
+FORMATS = (
+    *TABLE_FORMATS,
+    "mtx",
+    "metis",
+    "dimacs",
+    "pace",
+    "parquet",
+    "arrow",
+    "npy",
+    "npz",
+    "jsonl",
+    "xlsx",
+    "matrix",
+    "phylip",
+    "sif",
+    "gml",
+    "gexf",
+    "graphml",
+    "pajek",
+)
 # Other names that people give these.
-ALIASES = {"snap": "edgelist", "konect": "edgelist", "kin0": "edgelist", "king": "edgelist", "plink": "edgelist"}
+ALIASES = {
+    "snap": "edgelist",
+    "konect": "edgelist",
+    "kin0": "edgelist",
+    "king": "edgelist",
+    "plink": "edgelist",
+    "feather": "arrow",
+    "ndjson": "jsonl",
+}
 COMPARISONS = {
     "<=": operator.le,
     ">=": operator.ge,
@@ -29,6 +56,10 @@ COMPARISONS = {
     "<": operator.lt,
     ">": operator.gt,
 }
+
+
+Column = str | int | Sequence[str | int]
+"""A name or a position; or several, as a tuple or joined by +."""
 
 
 class Condition(NamedTuple):
@@ -47,10 +78,14 @@ class Condition(NamedTuple):
 @dataclass(frozen=True)
 class Reading:
     format: str | None = None
-    columns: Sequence[str | int] | None = None
-    where: str | None = None
+    columns: Sequence[Column] | None = None
+    where: str | Sequence[str] | None = None
     header: bool | None = None
     signs: str | int | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+    keeps_families: bool = False
+    """Even beside named columns."""
 
     def __post_init__(self) -> None:
         if self.format is not None:
@@ -58,53 +93,39 @@ class Reading:
             object.__setattr__(self, "format", known_name("format", name, FORMATS))
         if self.header is not None and not isinstance(self.header, bool):
             raise InputError(f"header must be True, False or None, not {self.header!r}")
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"decimal must be '.' or ',', not {self.decimal!r}")
         columns = self.columns
         is_two = isinstance(columns, Sequence) and not isinstance(columns, str) and len(columns) == 2
-        if columns is not None and not (is_two and all(isinstance(column, str | int) for column in columns)):
-            raise InputError(f"columns must be two names, or two positions counted from 0; not {columns!r}")
-        _ = self.condition
+        if columns is not None and not (is_two and all(_parts_of(column) for column in columns)):
+            raise InputError(
+                f"columns must be two names, or two positions counted from 0, or two tuples of such; not {columns!r}"
+            )
+        object.__setattr__(self, "where", self.where if self.conditions else None)
 
     @cached
-    def condition(self) -> Condition | None:
-        if self.where is None:
-            return None
-        pattern = rf"\s*([^<>=!]*[^<>=!\s])\s*({'|'.join(COMPARISONS)})\s*({NUMBER.replace(',', '')})\s*"
-        match = re.fullmatch(pattern, self.where) if isinstance(self.where, str) else None
-        if match is None:
-            raise InputError(
-                f"where must compare a column with a number, as in 'score>0.8', by one of "
-                f"{' '.join(COMPARISONS)}; not {self.where!r}"
+    def conditions(self) -> list[Condition]:
+        """A row must pass them all."""
+        pattern = re.compile(rf"\s*([^<>=!]*[^<>=!\s])\s*({'|'.join(COMPARISONS)})\s*({NUMBER.replace(',', '')})\s*")
+        conditions = []
+        for given in [] if self.where is None else self.where if isinstance(self.where, list | tuple) else [self.where]:
+            parts = (
+                [given]
+                if pattern.fullmatch(str(given))
+                else re.split(r"(?i)(?<=[\d.])(?:\s+and\s+|\s*&&?\s*)", str(given))
             )
-        return Condition(*match.groups())
-
-    @property
-    def _asked(self) -> list[str | int]:
-        tested = [self.condition.column] if self.condition else []
-        return [*(self.columns or ()), *tested, *([] if self.signs is None else [self.signs])]
+            if not (isinstance(given, str) and all(matches := [pattern.fullmatch(str(part)) for part in parts])):
+                raise InputError(
+                    f"where must compare a column with a number, as in 'score>0.8', by one of "
+                    f"{' '.join(COMPARISONS)}, or join such comparisons by 'and'; not {given!r}"
+                )
+            conditions += [Condition(*match.groups()) for match in matches if match]
+        return conditions
 
     @property
     def named_columns(self) -> list[str]:
-        return [column for column in self._asked if isinstance(column, str) and not column.isdecimal()]
-
-    @property
-    def number_columns(self) -> list[str]:
-        """What an error says of each wanted column after the pair."""
-        tested = [f"where needs a number in {self.condition.column!r}"] if self.condition else []
-        return tested + ["signs needs 1 or -1"] * (self.signs is not None)
-
-    def positions(self, names: list[str] | None, file: str) -> list[int]:
-        """Of the pair, and then of the columns for `where` and `signs`."""
-        wanted = [*(() if self.columns else pair_columns(names)), *(_position(c, names, file) for c in self._asked)]
-        if wanted[0] == wanted[1]:
-            raise InputError(f"columns must be two different columns, not {self.columns!r}")
-        return wanted
-
-    def pairs(self, ends: Sequence[Ids], numbers: list[Array], error_at: Callable[[int, str], InputError]) -> Pairs:
-        signs = None if self.signs is None else numbers[-1]
-        if signs is not None and (is_bad := np.abs(signs) != 1).any():
-            raise error_at(int(is_bad.argmax()), f"signs needs 1 or -1, not {signs[is_bad][0]}")
-        is_edge = self.condition.accepts(numbers[0]) if self.condition else None
-        return Pairs(ends[0], ends[1], is_edge, None if signs is None else signs.astype(np.int8))
+        asked = [*(self.columns or ()), *(condition.column for condition in self.conditions), self.signs]
+        return names_in(column for column in asked if column is not None)
 
     def refuse(self, file: str, kind: str, *options: str) -> None:
         for option in options or ("columns", "where", "header", "signs"):
@@ -112,10 +133,30 @@ class Reading:
                 raise InputError(f"{file}: {option} does not apply to {kind}")
 
 
-def _position(column: str | int, names: list[str] | None, file: str) -> int:
-    if isinstance(column, str) and (found := column_named(names or [], column)) is not None:
-        return found
-    if re.fullmatch(r"[0-9]{1,6}", str(column)):
-        return int(column)
-    known = "the file has no header" if names is None else f"the known ones are {', '.join(names)}"
-    raise InputError(f"{file}: unknown column {column!r}; {known}")
+def _parts_of(column: Column) -> Sequence[str | int]:
+    parts = column if isinstance(column, list | tuple) else [column]
+    return (
+        [part for part in parts if isinstance(part, str | int)] if all(isinstance(p, str | int) for p in parts) else []
+    )
+
+
+def names_in(columns: Iterable[Column]) -> list[str]:
+    parts = (part for column in columns for part in _parts_of(column))
+    return [part for part in parts if isinstance(part, str) and not re.fullmatch(r"[0-9+]+", part)]
+
+
+def positions_of(column: Column, table: Table) -> list[int]:
+    names, positions = table.names or [], []
+    for part in _parts_of(column):
+        if isinstance(part, str) and (found := column_named(names, part)) is not None:
+            positions.append(found)
+        elif re.fullmatch(r"[0-9]{1,6}", str(part)):
+            positions.append(int(part))
+        elif re.fullmatch(r"[^+]+(\+[^+]+)+", str(part)):
+            positions += positions_of(str(part).split("+"), table)
+        else:
+            known = "the file has no header" if table.names is None else f"the known ones are {', '.join(names)}"
+            raise InputError(f"{table.name}: unknown column {part!r}; {known}")
+    if not table.is_text and max(positions) >= table.width:
+        raise InputError(f"{table.name}: the file has {table.width} columns and needs {max(positions) + 1}")
+    return positions

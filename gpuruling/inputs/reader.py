@@ -4,20 +4,26 @@ from __future__ import annotations
 
 import copy
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from importlib import import_module
+from typing import Self, TypeVar
+
+import numpy as np
 
 from ..ground.arrays import kernel_columns
 from ..ground.budget import BYTES_PER_BUILT_ROW, Budget
 from ..ground.devices import Array
+from ..ground.errors import InputError
 from ..ground.host import HostBackend
 from ..ground.loading import host_beside
 from ..ground.progress import with_progress
-from ..labels.ids import NO_PAIRS, Pairs, joined
+from ..labels.ids import NO_PAIRS, Pairs, joined, plain_integers
 from ..labels.indexed import IndexedGraph
 from ..labels.indexing import index_chunks
 from ..labels.labels import Labels
+from ..labels.numbering import Numbering
 from ..sources.in_memory import EdgeList
 from .input import Opening
 
@@ -80,8 +86,52 @@ class Loaded(Reader):
         self.name, self.description, self.declared = name, description, labels
         self.pairs, self.rows = Pairs(sources, targets), len(sources)
 
+    @classmethod
+    def named(
+        cls, name: str, description: str, names: list[str], sources: Array, targets: Array, host: HostBackend
+    ) -> Self:
+        """The ends are positions among the names."""
+        if len(set(names)) < len(names):
+            raise InputError(f"{name}: several vertices have the name {Counter(names).most_common(1)[0][0]!r}")
+        ids, numbering = import_module("pyarrow").array(names, "large_string"), Numbering(host, name)
+        numbering.add((plain_integers([ids]) or [ids])[0])
+        labels, places = numbering.finish()
+        return cls(name, description, labels, places[sources], places[targets])
+
     def chunks(self, host: HostBackend, budget: Budget) -> Iterator[Pairs]:
         yield self.pairs
+
+
+class Several(Reader):
+    """One graph from the readers of several files."""
+
+    def __init__(self, name: str, readers: Sequence[Reader]) -> None:
+        self.name, self._readers = name, readers
+        self.description = f"{len(readers)} files: {'; '.join(dict.fromkeys(reader.description for reader in readers))}"
+        self.are_numerals = any(reader.are_numerals or reader.declared is not None for reader in readers)
+        self.can_reopen = all(reader.can_reopen for reader in readers)
+        self.rows = (
+            None if self.are_numerals or any(r.rows is None for r in readers) else sum(r.rows or 0 for r in readers)
+        )
+
+    def parts(self) -> Sequence[Reader]:
+        cut = ([Several(self.name, [r])] if r.declared is not None else r.parts() for r in self._readers)
+        return [part for parts in cut for part in parts]
+
+    def has_more_rows_than(self, limit: int) -> bool | None:
+        """As if they were all of one size, unless they know their rows."""
+        answers = (reader.has_more_rows_than(limit // len(self._readers)) for reader in self._readers)
+        return self.rows > limit if self.rows is not None else next((a for a in answers if a is not False), False)
+
+    def chunks(self, host: HostBackend, budget: Budget) -> Iterator[Pairs]:
+        for reader in self._readers:
+            if (labels := reader.declared) is None:
+                yield from reader.chunks(host, budget)
+                continue
+            budget.spare(len(labels))
+            yield Pairs(vertices := labels.ids(np.arange(len(labels))), vertices)
+            for pairs in reader.chunks(host, budget):
+                yield pairs._replace(sources=labels.ids(pairs.sources), targets=labels.ids(pairs.targets))
 
 
 def changed_copy(original: Copied, **changes: object) -> Copied:

@@ -14,12 +14,11 @@ from ..ground.devices import Array, to_host
 from ..ground.errors import EdgesChangedError
 from ..ground.host import HostBackend
 from ..ground.layouts import MOST_VERTICES, Columns, VertexSet
-from .ids import Ids, Pairs, as_text
+from .ids import Ids, Pairs
 from .indexing import INDICES_PER_ROW, SPARE_INDICES
 from .integers import RangeLabels
 from .labels import Labels
 from .numbering import Numbering
-from .text import TextLabels
 
 # An id is marked in a table, at a byte each, if it is below this many times the rows so far.
 TABLE_BYTES_PER_ROW, SMALLEST_TABLE = 64, 2**16
@@ -40,7 +39,7 @@ class Vertices:
             if are_numbers and places is not None:
                 host.take(places, ids, out := np.empty(len(ids), np.int32))
                 return out
-            indices = find(as_text(ids) if are_numerals and isinstance(labels, TextLabels) else to_host(ids))
+            indices = find(labels.parsed(ids) if are_numerals else to_host(ids))
             if (indices < 0).any():
                 raise EdgesChangedError
             return indices.astype(np.int32, copy=False)
@@ -78,7 +77,7 @@ class Census:
 
     def add_vertices(self, vertices: Vertices) -> None:
         """Those of another part of the stream."""
-        ids = vertices.labels.ids(
+        ids = vertices.labels.full_ids(
             np.arange(len(vertices.labels))[slice(None) if vertices.present is None else vertices.present]
         )
         self.add(Pairs(ids, ids))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import re
 import sys
 from collections.abc import Callable, Sequence
 from importlib import import_module
@@ -9,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeGuard
 
 import numpy as np
 
-from ..ground.devices import Array, is_on_device, library_of
+from ..ground.devices import Array, library_of, to_host
 from ..ground.errors import InputError
 from ..ground.layouts import Columns
 
@@ -17,7 +19,9 @@ if TYPE_CHECKING:
     import pyarrow as pa
 
 Ids: TypeAlias = "Array | pa.Array"
-"""Integers, on the host or a device; or an Arrow array of text. None is missing."""
+"""Integers, on the host or a device; or an Arrow array of text, bytes or UUIDs, or a struct of such parts."""
+WITH_FAMILY = ["family", "individual"]
+"""The fields of a struct whose first part counts only where it is needed."""
 
 
 class Pairs(NamedTuple):
@@ -57,36 +61,100 @@ def is_arrow(column: object) -> TypeGuard[pa.Array]:
     return isinstance(column, getattr(sys.modules.get("pyarrow"), "Array", ()))
 
 
-def as_text(ids: Ids) -> pa.Array:
+def is_composite(column: object) -> TypeGuard[pa.StructArray]:
+    return is_arrow(column) and column.type.num_fields > 0 and str(column.type).startswith("struct")
+
+
+def as_arrow(ids: Ids) -> pa.Array:
+    return ids if is_arrow(ids) else import_module("pyarrow").array(to_host(ids))
+
+
+def composite(parts: Sequence[Ids], names: Sequence[str] | None = None) -> Ids:
+    if len(parts) == 1:
+        return parts[0]
+    return import_module("pyarrow").StructArray.from_arrays(
+        [*map(as_arrow, parts)], names or [*map(str, range(len(parts)))]
+    )
+
+
+def parts_of(ids: Ids) -> list[Ids]:
+    if not is_composite(ids):
+        return [ids]
+    return [np.asarray(part) if "int" in str(part.type) else part for part in ids.flatten()]
+
+
+def sort_of(ids: Ids) -> str:
+    """Ids of different sorts cannot be in one graph."""
+    if is_composite(ids):
+        return f"ids of {ids.type.num_fields} parts"
+    name = str(ids.type) if is_arrow(ids) else ""
+    return "UUIDs" if "uuid" in name else "bytes" if "binary" in name else "text" if "string" in name else "numbers"
+
+
+def keys_of_ids(ids: pa.Array) -> pa.Array:
+    """Text, bytes or UUIDs as the strings that the backends take."""
+    return ids.storage.cast("large_binary") if sort_of(ids) == "UUIDs" else ids
+
+
+def plain_integers(columns: Sequence[pa.Array]) -> list[Array] | None:
+    """The columns of text in one integer type, if each value is as Python would print it: not 007, +7 or -0."""
     import pyarrow as pa
+    import pyarrow.compute as pc
 
-    column: pa.Array = ids if is_arrow(ids) else pa.array(ids)
-    return column.cast(pa.large_string())
+    if not all(re.fullmatch("-?[0-9]+", cell) for column in columns for cell in column[:8].to_pylist()):
+        return None
+    for column in columns:
+        digits = column if pc.all(pc.ascii_is_decimal(column)).as_py() else pc.utf8_ltrim(column, "-")
+        is_padded = pc.and_(pc.starts_with(digits, "0"), pc.not_equal(column, "0"))
+        if len(column) and (not pc.all(pc.ascii_is_decimal(digits)).as_py() or pc.any(is_padded).as_py()):
+            return None
+    for integer_type in pa.int32(), pa.int64(), pa.uint64():
+        with contextlib.suppress(pa.ArrowInvalid):
+            return [column.cast(integer_type).to_numpy() for column in columns]
+    return None
 
 
-def ids_of(column: Ids, argument: str, first_row: int = 0) -> Ids:
-    """From a NumPy array, or an Arrow array of any type."""
-    if isinstance(column, np.ndarray) or is_on_device(column):
+def as_text(ids: Ids) -> pa.Array:
+    return as_arrow(ids).cast("large_string")
+
+
+def ids_of(column: pa.Array, argument: str, first_row: int = 0) -> Ids:
+    """From an Arrow array of any type, or from NumPy's or CuPy's numbers."""
+    if not is_arrow(column):
         return whole_numbers(column, argument, first_row)
     import pyarrow as pa
 
     if pa.types.is_dictionary(column.type):
-        values = column.dictionary
-        column = (as_text(values) if "string" in str(values.type) else values).take(column.indices)
+        column = _without_views(column.dictionary).take(column.indices)
     if column.null_count:
         raise InputError(f"{argument}: row {first_row + np.argmax(column.is_null())} has a missing id")
     if not len(column) or pa.types.is_integer(column.type) or pa.types.is_floating(column.type):
         return whole_numbers(column.to_numpy() if len(column) else np.empty(0, np.int64), argument, first_row)
-    if column.type not in (pa.string(), pa.large_string(), pa.string_view()):
+    if pa.types.is_decimal(column.type):
+        try:
+            digits = as_text(column.cast(pa.decimal256(76, 0)))
+        except pa.ArrowInvalid:
+            row = next(row for row, value in enumerate(column.to_pylist()) if value != int(value))
+            raise not_whole(argument, first_row + row, float(column[row].as_py())) from None
+        return (plain_integers([digits]) or [digits])[0]
+    if sort_of(column) == "numbers" or column.type.num_fields:
         raise InputError(f"{argument} must hold integers or text, not {column.type}")
-    return as_text(column) if column.type == pa.string_view() else column
+    return _without_views(column)
 
 
-def pairs_of(sources: Ids, targets: Ids, argument: str, first_row: int = 0) -> Pairs:
+def _without_views(column: pa.Array) -> pa.Array:
+    is_packed = not re.match("fixed_size_binary|(string|binary)_view", str(column.type))
+    return column if is_packed else column.cast("large_string" if "string" in str(column.type) else "large_binary")
+
+
+def pairs_of(sources: pa.Array, targets: pa.Array, argument: str, first_row: int = 0) -> Pairs:
     """From two such columns."""
     pairs = Pairs(ids_of(sources, argument, first_row), ids_of(targets, argument, first_row))
-    if is_arrow(pairs.sources) != is_arrow(pairs.targets):
-        raise InputError(f"{argument}: one column holds numbers and the other does not; convert one of them")
+    if sort_of(pairs.sources) != sort_of(pairs.targets):
+        if all("decimal" in str(getattr(column, "type", "")) for column in (sources, targets)):
+            return pairs.mapped(as_text)  # one is beyond 64 bits
+        held = min(sort_of(pairs.sources), sort_of(pairs.targets), key=lambda sort: sort != "numbers")
+        raise InputError(f"{argument}: one column holds {held} and the other does not; convert one of them")
     if pairs.are_integers:
         sources, targets = in_one_integer_type(pairs.sources, pairs.targets, argument=argument)
         return Pairs(sources, targets)

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..ground.backend import Backend
-from ..ground.devices import Array, is_on_device, library_of, moved
+from ..ground.devices import Array, is_on_device, library_of, moved, to_host
 from ..ground.host import HostBackend
 from ..ground.layouts import VertexSet
 from ..sources.in_memory import Adjacency
@@ -26,6 +28,10 @@ class IndexedGraph:
     @property
     def n(self) -> int:
         return self.source.n if self.present is None else int(library_of(self.present).count_nonzero(self.present))
+
+    def vertices(self) -> Array:
+        """Their indices, on the host."""
+        return np.arange(self.source.n) if self.present is None else np.flatnonzero(to_host(self.present))
 
     def built(self, backend: Backend) -> IndexedGraph:
         """The same graph with an adjacency, and without gaps."""

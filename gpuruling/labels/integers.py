@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -10,15 +11,25 @@ import numpy as np
 
 from ..ground.devices import Array, is_on_device, library_of, moved, to_host
 from ..ground.host import HostBackend
-from .labels import LabelList, Labels, SortedKeys, plain
+from .ids import Ids, plain_integers, sort_of
+from .labels import LabelList, Labels, SortedKeys, as_objects, plain
 
 FEW_INTEGERS = 2**14
 
 
-class RangeLabels(Labels):
-    """Consecutive integers."""
-
+class Integers(Labels):
     kind = "integer"
+
+    def parsed(self, ids: Ids) -> LabelList:
+        if sort_of(ids) != "text":
+            return ids
+        if integers := plain_integers([ids]):
+            return integers[0]
+        return [int(cell) if re.fullmatch("0|-?[1-9][0-9]{0,19}", cell) else cell for cell in as_objects(ids)]
+
+
+class RangeLabels(Integers):
+    """Consecutive integers."""
 
     def __init__(self, count: int, first: int = 0, *, on_device: bool = False) -> None:
         self._range, self.on_device = range(first, first + count), on_device
@@ -56,10 +67,8 @@ class RangeLabels(Labels):
         return {"first": self._range.start, "count": len(self)}
 
 
-class IntegerLabels(Labels):
+class IntegerLabels(Integers):
     """Any distinct integers of one 64-bit type."""
-
-    kind = "integer"
 
     def __init__(self, increasing: Array) -> None:
         self.values, self.on_device = increasing, is_on_device(increasing)
@@ -105,11 +114,11 @@ def _as_integers(labels: LabelList, dtype: np.dtype[Any]) -> tuple[Array, Array]
         given: Any = labels
         values = given.astype(dtype, copy=False)
         return values, (values < 0) == (given < 0)
-    if not isinstance(labels, np.ndarray) and set(map(type, labels)) == {int}:
+    if isinstance(labels, list) and set(map(type, labels)) == {int}:
         labels = np.array(labels, np.int64 if max(map(abs, labels)) < 2**63 else object)
     if isinstance(labels, np.ndarray) and labels.dtype.kind in "iu":
         return labels.astype(dtype, copy=False), (labels >= limits.min) & (labels <= limits.max)
-    numbers = [plain(label) for label in labels]
+    numbers = [plain(label) for label in as_objects(labels)]
     usable = [isinstance(x, int | float) and limits.min <= x <= limits.max and x == int(x) for x in numbers]
     whole = [int(number) if fits else 0 for number, fits in zip(numbers, usable, strict=True)]
     return np.array(whole, dtype), np.array(usable, bool)

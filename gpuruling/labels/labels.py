@@ -11,12 +11,14 @@ import numpy as np
 from ..ground.devices import Array, is_on_device, library_of, to_host
 from ..ground.host import HostBackend, IdTable, Keys
 from ..ground.sharing import cached
-from .ids import Ids
+from .ids import Ids, is_composite, parts_of
 
 if TYPE_CHECKING:
     import pyarrow as pa
 
 LabelList: TypeAlias = "Array | pa.Array | list[Any]"
+# So that there is never a Python object for every label.
+OBJECTS_AT_ONCE = 2**16
 
 
 class Labels(ABC):
@@ -24,6 +26,9 @@ class Labels(ABC):
     """Whether they came from a GPU, where results then belong. Indices may come from either side."""
     kind: str
     """For the commands' summary."""
+    parts = 1
+    """The columns of its `full_ids`."""
+    has_families = False
     _codes: Array | None = None
 
     @abstractmethod
@@ -45,6 +50,14 @@ class Labels(ABC):
     def ids(self, indices: Array) -> Ids:
         """The same as a column of a table."""
         return to_host(self.take(indices))
+
+    def full_ids(self, indices: Array) -> Ids:
+        """With any family that the labels leave out."""
+        return self.ids(indices)
+
+    def parsed(self, ids: Ids) -> LabelList:
+        """A file's ids in the labels' own type, where they can be: 7 is text in a graph that also has 007."""
+        return ids
 
     @abstractmethod
     def finder(self, host: HostBackend) -> Callable[[LabelList], Array]:
@@ -92,5 +105,7 @@ def plain(label: object) -> Any:
 
 
 def as_objects(labels: LabelList) -> list[Any]:
+    if is_composite(labels):
+        return list(zip(*map(as_objects, parts_of(labels)), strict=True))
     listed: list[Any] = labels if isinstance(labels, list) else labels.tolist()
     return listed

@@ -3,44 +3,75 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..ground.backend import Backend
-from ..ground.devices import Array
-from ..ground.errors import UnknownLabelError
+from ..ground.budget import Budget
+from ..ground.devices import Array, to_host
+from ..ground.errors import InputError, UnknownLabelError
+from ..ground.host import HostBackend
 from ..ground.layouts import VertexSet
 from ..ground.loading import host_beside
+from .ids import Ids
 from .indexed import IndexedGraph
-from .labels import LabelList, Labels, plain
+from .labels import LabelList, Labels, as_objects, plain
+
+Finder = Callable[[LabelList], Array]
 
 
 class Batch(NamedTuple):
     labels: LabelList
     values: Array | None = None
+    """NaN where there is none."""
+    as_written: Ids | None = None
+    """If the labels are from text, and were parsed."""
 
 
 class Listing(ABC):
     argument: str
+    """Its name in errors."""
+    hint = ""
+    """What to try if it names no vertex at all."""
+    passes_over_strangers = False
+    passed_over = 0
     names_the_others = False
     """Whether it lists the vertices that are not meant, as an answer of dropped ones does."""
+    lowest_first = False
+    is_text = False
+    """Whether it is a file in which 7 may be a number or a name."""
 
     @abstractmethod
-    def batches(self, labels: Labels) -> Iterable[Batch]:
+    def batches(self, labels: Labels, find: Finder, host: HostBackend, budget: Budget) -> Iterable[Batch]:
         """The graph's labels settle how a file's text is meant."""
 
-    def joined(self, graph: IndexedGraph, backend: Backend) -> Iterator[tuple[Array, Array | None]]:
+    def joined(self, graph: IndexedGraph, backend: Backend, budget: Budget) -> Iterator[tuple[Array, Array | None]]:
         """The indices of each batch, and its values."""
-        find = graph.finder(host_beside(backend))
-        for labels, values in self.batches(graph.labels):
-            if ((indices := find(labels)) < 0).any():
-                raise UnknownLabelError(self.argument, plain(labels[int(indices.argmin())]))
+        find, found, example = graph.finder(host := host_beside(backend)), 0, None
+        self.passed_over = 0
+        for labels, values, _ in self.batches(graph.labels, find, host, budget):
+            if (is_stranger := (indices := find(labels)) < 0).any():
+                example = plain(as_objects(to_host(labels)[(first := int(is_stranger.argmax())) : first + 1])[0])
+                if not self.passes_over_strangers:
+                    raise UnknownLabelError(self.argument, example)
+                self.passed_over += int(is_stranger.sum())
+                indices, values = indices[~is_stranger], None if values is None else values[~to_host(is_stranger)]
+            found += len(indices)
             yield indices, values
+        if self.passed_over and not found and graph.n:
+            raise self.none_matches(example, graph)
 
-    def as_set(self, graph: IndexedGraph, backend: Backend) -> VertexSet:
-        vertices: VertexSet = backend.xp.zeros(graph.source.n, bool)
-        for indices, _ in self.joined(graph, backend):
+    def none_matches(self, example: object, graph: IndexedGraph) -> InputError:
+        vertex = graph.labels.at(0) if graph.present is None else graph.first_label(graph.present)
+        return InputError(
+            f"{self.argument}: none of its labels is a vertex of the graph: it has {example!r}, "
+            f"and the graph has labels such as {vertex!r}{self.hint}"
+        )
+
+    def as_set(self, graph: IndexedGraph, backend: Backend, budget: Budget) -> VertexSet:
+        vertices = backend.zeros(graph.source.n, bool)
+        for indices, _ in self.joined(graph, backend, budget):
             vertices[backend.asarray(indices)] = True
         return vertices
 
@@ -50,5 +81,33 @@ class Listed(Listing):
     argument: str
     batch: Batch
 
-    def batches(self, labels: Labels) -> Iterable[Batch]:
+    def batches(self, labels: Labels, find: Finder, host: HostBackend, budget: Budget) -> Iterable[Batch]:
         return [self.batch]
+
+
+@dataclass
+class Chained(Listing):
+    argument: str
+    listings: Sequence[Listing]
+
+    def batches(self, labels: Labels, find: Finder, host: HostBackend, budget: Budget) -> Iterable[Batch]:
+        return (batch for listing in self.listings for batch in listing.batches(labels, find, host, budget))
+
+
+@dataclass
+class Aligned(Listing):
+    """A value for each vertex, in the order of their labels."""
+
+    argument: str
+    values: Array
+
+    def batches(self, labels: Labels, find: Finder, host: HostBackend, budget: Budget) -> Iterable[Batch]:
+        return []
+
+    def joined(self, graph: IndexedGraph, backend: Backend, budget: Budget) -> Iterator[tuple[Array, Array | None]]:
+        if self.values.shape != (graph.n,):
+            raise InputError(
+                f"{self.argument} must be a mapping, or have one number for each of the {graph.n:,} vertices "
+                f"in the order of their sorted labels; its shape is {self.values.shape}"
+            )
+        yield graph.vertices(), self.values

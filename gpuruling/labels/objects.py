@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from hashlib import blake2b
 
 import numpy as np
 
 from ..ground.devices import Array, to_host
 from ..ground.host import HostBackend
-from .labels import LabelList, Labels, as_objects, plain
+from ..ground.randomness import spelt_codes
+from .labels import LabelList, Labels, as_objects
 
 
 class ObjectLabels(Labels):
@@ -24,9 +24,7 @@ class ObjectLabels(Labels):
 
     def codes(self, host: HostBackend) -> Array:
         if self._codes is None:
-            spellings = (_spelling(label) or f"#{index}" for index, label in enumerate(self._objects))
-            digests = b"".join(blake2b(spelling.encode(), digest_size=8).digest() for spelling in spellings)
-            self._codes = np.frombuffer(digests, "<u8")
+            self._codes = spelt_codes(self._objects)
         return self._codes
 
     def take(self, indices: Array) -> Array:
@@ -46,14 +44,3 @@ class ObjectLabels(Labels):
 
     def stored(self) -> dict[str, object]:
         return {"objects": self._objects}
-
-
-def _spelling(label: object) -> str | None:
-    """Text that is the same for equal labels in every process, if the label's type has any."""
-    label = plain(label)
-    if isinstance(label, tuple):
-        parts = [_spelling(part) for part in label]
-        return None if None in parts else f"({','.join(map(str, parts))})"
-    if isinstance(label, int) or (isinstance(label, float) and label.is_integer()):
-        return hex(int(label))
-    return ascii(label) if type(label) in (str, bytes, float) else None

@@ -1,25 +1,22 @@
-"""Labels that are text."""
+"""Labels that are text or bytes."""
 
 from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Callable, Hashable
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..ground.devices import Array, to_host
 from ..ground.host import HostBackend
 from ..ground.strings import buffers_of
-from .ids import is_arrow
-from .labels import LabelList, Labels, SortedKeys, as_objects, plain
+from .ids import Ids, as_text, is_arrow, keys_of_ids, sort_of
+from .labels import OBJECTS_AT_ONCE, LabelList, Labels, SortedKeys, as_objects, plain
 
 if TYPE_CHECKING:
     import pyarrow as pa
-
-# So that there is never a Python object for every label.
-OBJECTS_AT_ONCE = 2**16
 
 
 class TextLabels(Labels):
@@ -60,6 +57,12 @@ class TextLabels(Labels):
     def as_list(self, indices: Array) -> list[Hashable]:
         return as_objects(self.ids(indices))
 
+    def parsed(self, ids: Ids) -> LabelList:
+        return as_text(ids) if sort_of(ids) == "numbers" else ids
+
+    def _key_of(self, label: object) -> bytes | None:
+        return label.encode(errors="surrogatepass") if isinstance(label, str) else None
+
     def finder(self, host: HostBackend) -> Callable[[LabelList], Array]:
         import pyarrow as pa
 
@@ -74,28 +77,24 @@ class TextLabels(Labels):
             return np.array(found, np.int32)
 
         def find(labels: LabelList) -> Array:
-            if is_arrow(labels) and cast(pa.Array, labels).type in (pa.string(), pa.large_string()):
-                return keys.find(labels)
+            if is_arrow(labels) and sort_of(labels) == self.kind:
+                return keys.find(keys_of_ids(labels))
             indices = np.empty(len(labels), np.int32)
             for first in range(0, len(labels), OBJECTS_AT_ONCE):
                 part = slice(first, first + OBJECTS_AT_ONCE)
-                # Neither a lone surrogate nor 0xff is in any label.
-                spelt = [
-                    x.encode(errors="surrogatepass") if isinstance(x, str) else b"\xff"
-                    for x in as_objects(labels[part])
-                ]
-                indices[part] = keys.find(pa.array(spelt, pa.large_binary()))
+                spelt = pa.array(map(self._key_of, as_objects(labels[part])), pa.large_binary())
+                indices[part] = np.where(spelt.is_valid(), keys.find(spelt.fill_null(b"")), -1)
             return indices
 
         keys = SortedKeys(known, bisect, 16, host)
         return find
 
     def subset(self, indices: Array) -> Labels:
-        return type(self)(self.ids(indices))
+        return type(self)(self.strings.take(to_host(indices)))
 
     def stored(self) -> dict[str, object]:
         offsets, utf8 = buffers_of(self.strings)
-        return {"offsets": offsets, "utf8": utf8}
+        return {"offsets": offsets, "utf8": utf8, "kind": self.kind}
 
 
 class DeviceTextLabels(TextLabels):

@@ -1,86 +1,149 @@
-"""Answers as files: text, CSV, TSV, JSON or Parquet, by the name's suffix."""
+"""Answers as files: text, CSV, TSV, JSON, Parquet, or a list for PLINK. They are written a batch at a time."""
 
 from __future__ import annotations
 
-import csv
-import io
 import json
 import re
-from collections.abc import Iterator
-from importlib import import_module
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import chain
+from typing import BinaryIO
 
-from ..ground.devices import Array
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from ..ground.arguments import known_name
+from ..ground.errors import InputError
+from ..ground.strings import buffers_of
+from ..inputs.files.answers import FORMULA, SUFFIX_DELIMITERS, unescaped
 from ..inputs.files.file import format_suffix
-from ..inputs.files.lists import FORMULA, HEADERS, SUFFIX_DELIMITERS, unescaped
+from ..labels.ids import Ids, as_arrow, as_text, parts_of, sort_of
+from ..labels.labels import as_objects
 from .files import opened_for_writing
 
-ROWS_AT_ONCE = 2**16
+OUTPUT_FORMATS = ("text", "csv", "tsv", "json", "parquet", "plink")
+# These would not survive as bare fields, or a terminal would obey them.
+NEEDS_ESCAPES = r"[\x00-\x1f\x7f-\x9f]|^[ \xa0" + "\ufeff" + r']|[ \xa0]$|^".*\\'
+MAY_BE_FORMULA = r"^'*(?:[-=+@\t\r\n\x0b\x0c\x1c-\x20]|[^\x00-\x7f])"
+Batches = Iterable[Sequence[Ids]]
 
 
-def write_answer(name: str, emitted: str, columns: list[Array], *, is_raw: bool = False) -> None:
-    names, suffix = HEADERS[emitted], format_suffix(name)
+def output_format_of(name: str, asked: str | None) -> str:
+    suffix = format_suffix(name)[1:]
+    return (
+        known_name("output format", asked, OUTPUT_FORMATS)
+        if asked
+        else suffix
+        if suffix in OUTPUT_FORMATS[1:-1]
+        else "text"
+    )
+
+
+def write_answer(name: str, format: str, titles: Sequence[str], batches: Batches, *, is_raw: bool = False) -> None:
+    """There is at least one batch. The parts of an id stand side by side, numbered in a header."""
     with opened_for_writing(name) as file:
-        if suffix == ".parquet":
-            import pyarrow as pa
-
-            kinds = [pa.from_numpy_dtype(c.dtype) if c.dtype.kind in "iu" else pa.string() for c in columns]
-            with import_module("pyarrow.parquet").ParquetWriter(
-                file, pa.schema(zip(names, kinds, strict=True))
-            ) as writer:
-                for part in _parts(columns, 16 * ROWS_AT_ONCE):
-                    writer.write_table(pa.table(part, schema=writer.schema))
-            return
-        if suffix == ".json":
-            pieces = _json(names, columns)
-        elif suffix in SUFFIX_DELIMITERS:
-            pieces = _delimited(names, columns, SUFFIX_DELIMITERS[suffix], is_raw)
-        else:
-            pieces = _plain(columns)
-        for piece in pieces:
-            file.write(piece.encode())
-
-
-def _parts(columns: list[Array], rows: int = ROWS_AT_ONCE) -> Iterator[list[list[Any]]]:
-    for first in range(0, len(columns[0]), rows):
-        yield [column[first : first + rows].tolist() for column in columns]
+        if format == "parquet":
+            return _write_parquet(file, (_flat(titles, batch) for batch in batches))
+        has_items = False
+        for number, batch in enumerate(batches):
+            table = _flat(titles, batch)
+            if format == "json":
+                items = _json(titles, batch)
+                file.write(b"[" * (not number) + b", " * bool(has_items and items) + items)
+                has_items |= bool(items)
+            elif format in ("csv", "tsv"):
+                file.write(_delimited(table, SUFFIX_DELIMITERS[f".{format}"], is_raw, has_header=not number))
+            else:
+                header = b"#FID\tIID\n" if len(table) == 2 else b"#IID\n"
+                file.write(header * (format == "plink" and not number))
+                file.write(
+                    _lines([_plink(column) if format == "plink" else _plain(column) for column in table.values()], "\t")
+                )
+        file.write(b"]\n" * (format == "json"))
 
 
-def _plain(columns: list[Array]) -> Iterator[str]:
-    """No header. A label that would not survive as a bare field is a JSON string with an escape in it."""
+def _flat(titles: Sequence[str], batch: Sequence[Ids]) -> dict[str, pa.Array]:
+    split = {title: parts_of(column) for title, column in zip(titles, batch, strict=True)}
+    return {
+        title + f"_{i}" * (len(parts) > 1): as_arrow(part)
+        for title, parts in split.items()
+        for i, part in enumerate(parts, 1)
+    }
+
+
+def _write_parquet(file: BinaryIO, tables: Iterator[dict[str, pa.Array]]) -> None:
+    import pyarrow.parquet as pq
+
+    first = pa.table(next(tables))
+    narrow = {pa.large_string(): pa.string(), pa.large_binary(): pa.binary()}
+    schema = pa.schema([(field.name, narrow.get(field.type, field.type)) for field in first.schema])
+    with pq.ParquetWriter(file, schema, use_dictionary=False) as writer:
+        for table in chain([first], map(pa.table, tables)):
+            writer.write_table(table.cast(schema))
+
+
+def _spelt(column: pa.Array) -> pa.Array:
+    """As text, with bytes in hexadecimal."""
+    if sort_of(column) in ("bytes", "UUIDs") or column.type.num_fields:
+        cells = (x if x is None else x.hex() if isinstance(x, bytes) else str(x) for x in column.to_pylist())
+        return pa.array(cells, pa.large_string()).fill_null("")
+    return as_text(column).fill_null("")
+
+
+def _changed(column: pa.Array, pattern: str, change: Callable[[str], str]) -> pa.Array:
+    """Text. Only the cells that match go through Python."""
+    cells = _spelt(column)
+    if pa.types.is_primitive(column.type) or not pc.any(matches := pc.match_substring_regex(cells, pattern)).as_py():
+        return cells
+    return pc.replace_with_mask(cells, matches, pa.array(map(change, cells.filter(matches).to_pylist()), cells.type))
+
+
+def _plain(column: pa.Array) -> pa.Array:
+    """A label that would not survive as a bare field is a JSON string with an escape in it."""
 
     def field(label: str) -> str:
-        if not (re.search(r"[\n\r\t]|^[ \u00a0\ufeff]|[ \u00a0]$", label) or unescaped(label)):
+        if not (re.search(NEEDS_ESCAPES.rpartition("|")[0], label) or unescaped(label)):
             return label
         return re.sub(r'(?<=^") | (?="$)', r"\\u0020", json.dumps(label))
 
-    spellings = [str if column.dtype.kind in "iu" else field for column in columns]
-    for part in _parts(columns):
-        fields = (map(spell, values) for spell, values in zip(spellings, part, strict=True))
-        yield "\n".join(map("\t".join, zip(*fields, strict=True))) + "\n"
+    return _changed(column, NEEDS_ESCAPES, field)
 
 
-def _delimited(names: list[str], columns: list[Array], delimiter: str, is_raw: bool) -> Iterator[str]:
-    yield delimiter.join(names) + "\n"
-    for part in _parts(columns):
-        for position, column in enumerate(columns):
-            if column.dtype.kind not in "iu" and not is_raw:
-                part[position] = [f"'{label}" if FORMULA.match(label) else label for label in part[position]]
-        # Where a semicolon separates cells, one within a bare label could start a formula.
-        must_quote = any(
-            re.search("[;\t\r]", "".join(p)) for p, c in zip(part, columns, strict=True) if c.dtype.kind not in "iu"
+def _plink(column: pa.Array) -> pa.Array:
+    def refuse(label: str) -> str:
+        raise InputError(f"PLINK cannot read the id {label!r}, which holds a blank or a control character")
+
+    return _changed(column, r"[\x00-\x20\x7f-\x9f]", refuse)
+
+
+def _lines(columns: Sequence[pa.Array], delimiter: str) -> bytes:
+    large = pa.large_string()
+    rows = pc.binary_join_element_wise(*columns, pa.scalar(delimiter, large)) if len(columns) > 1 else columns[0]
+    offsets, content = buffers_of(pc.binary_join_element_wise(rows, pa.scalar("", large), pa.scalar("\n", large)))
+    return content[offsets[0] : offsets[-1]].tobytes()
+
+
+def _delimited(table: Mapping[str, pa.Array], delimiter: str, is_raw: bool, *, has_header: bool) -> bytes:
+    def field(label: str, must_quote: bool = False) -> str:
+        label = f"'{label}" if FORMULA.match(label) and not is_raw else label
+        return (
+            '"' + label.replace('"', '""') + '"' if must_quote or re.search(f'[{delimiter};\t\r\n"]', label) else label
         )
-        quoting: Any = csv.QUOTE_NONNUMERIC if must_quote else csv.QUOTE_MINIMAL
-        csv.writer(text := io.StringIO(), delimiter=delimiter, lineterminator="\n", quoting=quoting).writerows(
-            zip(*part, strict=True)
-        )
-        yield text.getvalue()
+
+    # Where a semicolon separates cells, one within a label could start a formula unless the row begins with a quote.
+    texts = (_spelt(column) for column in table.values() if not pa.types.is_primitive(column.type))
+    must_quote = any(pc.any(pc.match_substring_regex(column, r"[;\t\r]")).as_py() for column in texts)
+    pattern = "" if must_quote else f'[{delimiter}\\n"]|{MAY_BE_FORMULA}'
+    columns = [_changed(column, pattern, partial(field, must_quote=must_quote)) for column in table.values()]
+    return (delimiter.join(map(field, table)) + "\n").encode() * has_header + _lines(columns, delimiter)
 
 
-def _json(names: list[str], columns: list[Array]) -> Iterator[str]:
-    """A list of labels, or of objects with the three names."""
-    yield "["
-    for number, part in enumerate(_parts(columns)):
-        items = part[0] if len(names) == 1 else [dict(zip(names, row, strict=True)) for row in zip(*part, strict=True)]
-        yield ", " * bool(number) + json.dumps(items, ensure_ascii=False)[1:-1]
-    yield "]\n"
+def _json(titles: Sequence[str], batch: Sequence[Ids]) -> bytes:
+    """Labels, or objects with the titles as their names; without the brackets around them."""
+    columns = [as_objects(column) for column in batch]
+    items = (
+        columns[0] if len(titles) == 1 else [dict(zip(titles, row, strict=True)) for row in zip(*columns, strict=True)]
+    )
+    return json.dumps(items, ensure_ascii=False, default=lambda x: x.hex() if isinstance(x, bytes) else str(x))[
+        1:-1
+    ].encode()

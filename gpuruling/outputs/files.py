@@ -3,27 +3,50 @@
 from __future__ import annotations
 
 import contextlib
+import io
 import os
+import re
 import secrets
 import shutil
 import sys
 from collections.abc import Iterator
 from importlib import import_module
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO, cast
 
 import numpy as np
 
 from ..ground.devices import Array
 from ..ground.errors import InputError
-from ..inputs.files.file import COMPRESSED_SUFFIXES, format_suffix, through
+from ..inputs.files.compression import COMPRESSED_SUFFIXES, through
+from ..inputs.files.file import format_suffix
+
+
+def is_terminal() -> bool:
+    return sys.stdout.isatty()
+
+
+class _Terminal(io.RawIOBase):
+    """It shows a file's control characters, and does not obey them."""
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, content: Any) -> int:
+        shown = re.sub(
+            rb"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]|\r(?!\n)|\xc2[\x80-\x9f]",
+            lambda x: b"\\x%02x" % x[0][-1],
+            bytes(content),
+        )
+        sys.stdout.buffer.write(shown)
+        return len(content)
 
 
 @contextlib.contextmanager
 def opened_for_writing(name: str) -> Iterator[BinaryIO]:
     """`-` is standard output. The name's last suffix may ask for compression."""
     if name == "-":
-        yield sys.stdout.buffer
+        yield cast(BinaryIO, _Terminal()) if is_terminal() else sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
     try:

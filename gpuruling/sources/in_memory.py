@@ -21,6 +21,9 @@ class InMemory(Source, Generic[Arrays]):
     def rows(self) -> int:
         return self.arrays.rows
 
+    def renumbered(self, backend: Backend, places: Array, n: int) -> Source:
+        return EdgeList(self.columns(backend).renumbered(places, n))
+
     def spread(self, backend: Backend, senders: VertexSet, receivers: VertexSet) -> VertexSet:
         return backend.spread(self.arrays, senders, receivers)
 

@@ -39,6 +39,10 @@ class Source(ABC):
         """What a pickle keeps of it."""
 
     @abstractmethod
+    def renumbered(self, backend: Backend, places: Array, n: int) -> Source:
+        """The same edges among n indices, with index i moved to the int32 `places[i]`."""
+
+    @abstractmethod
     def spread(self, backend: Backend, senders: VertexSet, receivers: VertexSet) -> VertexSet: ...
 
     @abstractmethod

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -27,6 +28,9 @@ class Stream(Source):
     def has_deletions(self) -> bool:
         """As far as is known."""
         return False
+
+    def renumbered(self, backend: Backend, places: Array, n: int) -> Source:
+        return RenumberedStream(self, backend, places, n)
 
     def columns(self, backend: Backend) -> Columns:
         return self.gather_all(backend, backend.xp.ones(self.n, bool))
@@ -72,3 +76,47 @@ class ArrayStream(Stream):
         for first in range(0, self.rows, self._chunk_rows):
             state = job.checked_add(state, backend, self._edges.part(slice(first, first + self._chunk_rows)), None)
         return state
+
+
+class RenumberedStream(Stream):
+    def __init__(self, stream: Stream, backend: Backend, places: Array, n: int) -> None:
+        self._stream, self._backend, self._places, self.n = stream, backend, places, n
+        self.passes, self.buffer_rows = stream.passes, stream.buffer_rows
+
+    @property
+    def rows(self) -> int:
+        return self._stream.rows
+
+    def has_deletions(self) -> bool:
+        return self._stream.has_deletions()
+
+    def stored(self) -> dict[str, object]:
+        return EdgeList(self.columns(self._backend)).stored()
+
+    def fold(self, backend: Backend, job: Job[State]) -> State:
+        state = self._stream.fold(
+            backend, (_OrderedRenumbering if job.is_ordered else _Renumbering)(job, self._places, self.n)
+        )
+        self.passes, self.buffer_rows = self._stream.passes, self._stream.buffer_rows
+        return state
+
+
+@dataclass(frozen=True, eq=False)
+class _Renumbering(Job[State]):
+    takes_deletions = True
+    job: Job[State]
+    places: Array
+    n: int
+
+    def start(self, backend: Backend) -> State:
+        return self.job.start(backend)
+
+    def add(self, state: State, backend: Backend, edges: Columns, signs: Array | None) -> State:
+        return self.job.checked_add(state, backend, edges.renumbered(self.places, self.n), signs)
+
+    def merge(self, one: State, other: State) -> State:
+        return self.job.merge(one, other)
+
+
+class _OrderedRenumbering(_Renumbering[State]):
+    is_ordered = True

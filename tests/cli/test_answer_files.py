@@ -80,7 +80,7 @@ def test_include_and_exclude_from_files(run, tmp_path):
     [
         ("--priority f.txt", "1 2\n2 x\n", "f.txt, line 2: expected a label and a number"),
         ("--priority f.txt", "1 2\n1 3\n", "1 has more than one priority"),
-        ("--priority f.txt", "9 2\n", "priority: 9 is not a vertex"),
+        ("--priority f.txt", "9 2\n", "priority: none of its labels is a vertex of the graph: it has 9"),
         ("--include f.txt", "0\n1\n", "0 and 1 are adjacent"),
         ("--include f.txt --algorithm luby", "0\n", "luby cannot honour include"),
         ("--exclude f.txt -o f.txt", "0\n", "would replace the input"),

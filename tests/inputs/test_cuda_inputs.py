@@ -165,7 +165,7 @@ def test_cudf_frames(cupy, stand_ins):
 @pytest.mark.parametrize(
     ("columns", "message"),
     [
-        ({"a": [0], "b": [1], "weight": [0.5]}, "two columns, not 3; select the pair"),
+        ({"this": [0], "that": [1], "weight": [0.5]}, "two columns, not 3; select the pair"),
         ({"a": ["x"], "b": [None]}, "column 'b' has missing values"),
         ({"a": ["x"], "b": [1]}, "one column holds numbers"),
         ({"a": [-1], "b": [2**63]}, "no 64-bit type"),

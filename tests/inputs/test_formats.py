@@ -140,7 +140,7 @@ def test_bad_files(file_of, content, name, message):
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore:.*like 7.0")
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_damaged_files_give_the_same_graph_or_input_error_however_they_are_read(file_of):
     chance, pieces = random.Random(1), [b"", b"9" * 12, *(bytes([byte]) for byte in b" \t\n\r%-019cepx\0\xe9")]
     samples = [content if isinstance(content, bytes) else content.encode() for content in FILES.values()]

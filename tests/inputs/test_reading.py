@@ -82,7 +82,7 @@ def test_numbers(file_of, content):
         "People\nsource;target\nAnn Lee;Zoë\n\nZoë;NA\n",
         "# people, mostly\nAnn Lee,Zoë\n# Bob,Eve\nZoë,NA\n",
         "#IID1\tIID2\tKINSHIP\nAnn Lee\tZoë\t0.1\nZoë\tNA\t0.2\n",
-        "FID1\tID1\tFID2\tID2\nf\tAnn Lee\tg\tZoë\nf\tZoë\tg\tNA\n",
+        "FID1\tID1\tFID2\tID2\nf\tAnn Lee\tg\tZoë\ng\tZoë\tf\tNA\n",
     ],
     ids=repr,
 )
@@ -114,7 +114,7 @@ def test_a_stray_byte_spoils_no_label(file_of):
         ("# nothing\n\n", []),
         ("source,target\n", []),
         ("a,b", ["a", "b"]),
-        ("5 5", [5]),
+        ("5 5\n5 6", [5, 6]),
         ("007 7\n7 8\n", ["007", "7", "8"]),
         ("+7 7\n", ["+7", "7"]),
         ("-0 0\n", ["-0", "0"]),
@@ -142,6 +142,7 @@ def test_labels(file_of, content, labels):
     assert read(file_of(content)).labels.tolist() == labels
 
 
+@pytest.mark.filterwarnings("ignore:.*Name the columns", "ignore:.*every row pairs")
 @given(
     row_lists(st.text('ab7 ,;"\té#', min_size=1, max_size=5).map(lambda text: f"x{text}y")),
     st.sampled_from(",;\t"),
@@ -156,6 +157,7 @@ def test_whatever_the_csv_module_writes(tmp_path_factory, rows, delimiter, quoti
 
 
 @pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_damaged_files_give_a_graph_or_an_input_error_and_both_parsers_agree(file_of, monkeypatch):
     samples = [
         b"# c\n1 2\n2 3\n3 4\n",
@@ -222,6 +224,7 @@ BANNER = "%%MatrixMarket matrix coordinate pattern general\n"
         ("1\t2\t9\n3\t\t9\n", {}, "line 2: an id is empty"),
         ('from,to\na,b\nc,"d\ne,f\n', {}, "line 3: a quote is opened and never closed"),
         ("from,to\na,b\nLee, Ann,c\n", {}, "line 3: the row has 3 fields and the header 2"),
+        ("source target\nAnn Lee c\nc d\n", {}, "line 2: the row has 3 fields"),
         ("a b\nAnn Lee c\nc d\n", {}, "line 2: the row has 3 fields"),
         ("1 2 3 4 5 6\n2 3\n", {}, "line 1: .* adjacency list"),
         (b"1 2\n" * 9 + b"\0", {}, "line 10: not a text file"),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import io
+import zipfile
 from collections.abc import Iterator
 from typing import BinaryIO
 
@@ -31,3 +32,9 @@ def explained(name: str, kind: str) -> Iterator[None]:
         raise
     except Exception as error:  # the libraries have many kinds for a damaged file
         raise InputError(f"{name}: cannot be read as {kind}: {' '.join(str(error).split())}") from None
+
+
+def unpacked_size(archive: BinaryIO) -> int:
+    size = sum(member.file_size for member in zipfile.ZipFile(archive).infolist())
+    archive.seek(0)
+    return size

@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import contextlib
 import itertools
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import TypeVar
@@ -13,6 +13,8 @@ from typing import TypeVar
 from ...ground.budget import Budget
 from ...ground.host import HostBackend
 from ...ground.sharing import cached
+from ..reader import Reader, changed_copy
+from ..table import Table
 from .file import File, status_of
 from .text import LONGEST_LINE, CutShortError, Text, cleaned, recoded, wide_encoding, with_plain_line_ends
 
@@ -125,3 +127,32 @@ class TextFile:
             end = len(data) if is_last or len(data) - end > LONGEST_LINE else end
             data, carried = with_plain_line_ends(data[:end]), data[end:]
             yield Text(name, data, encoding or "utf-8", is_last=is_last)
+
+
+class TextReader(Reader):
+    """For the formats whose rows can be parsed a block at a time."""
+
+    are_numerals = True
+
+    def __init__(self, text: TextFile, description: str) -> None:
+        self._text, self.description = text, description
+        self.name, self.can_reopen = text.file.name, not text.file.is_pipe
+
+    def parts(self) -> Sequence[Reader]:
+        return [changed_copy(self, _text=part) for part in self._text.parts()]
+
+    def has_more_rows_than(self, limit: int) -> bool | None:
+        return self._text.has_more_lines_than(limit)
+
+
+class TextTable(Table):
+    """The same for a table."""
+
+    def __init__(self, text: TextFile) -> None:
+        self._text, self.file, self.name, self.can_reopen = text, text.file, text.file.name, not text.file.is_pipe
+
+    def parts(self) -> Sequence[Table]:
+        return [changed_copy(self, _text=part) for part in self._text.parts()]
+
+    def has_more_rows_than(self, limit: int) -> bool | None:
+        return self._text.has_more_lines_than(limit)

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
@@ -31,6 +32,19 @@ class Block:
     def rows(self) -> Iterator[Record]:
         """Without repeats of the header, which joined files have."""
         return (row for row in records_of(self.text, self.dialect, self.start) if row.fields != self.names)
+
+    def lines(self, rows: int) -> tuple[Array, Array]:
+        """The first and the last line of each of its rows."""
+        data, text = self.text.data, self.text
+        first = text.line_at(self.start)
+        if data.count(b"\n", self.start) + (not data.endswith(b"\n")) == rows:
+            return np.arange(first, first + rows), np.arange(first, first + rows)
+        line_ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))
+        spans = np.array([(row.offset, "".join(row.fields).count("\n")) for row in self.rows()], np.int64).reshape(
+            -1, 2
+        )
+        firsts = text.first_line + np.searchsorted(line_ends, spans[:, 0])
+        return firsts, firsts + spans[:, 1]
 
     def error_at(self, row: int, problem: str) -> InputError:
         return self.text.error(problem, next(itertools.islice(self.rows(), row, None)).offset)

@@ -4,46 +4,44 @@ from __future__ import annotations
 
 import itertools
 import re
-import warnings
 from collections.abc import Iterator, Sequence
+from typing import Any
 
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from ...ground.budget import Budget
 from ...ground.host import HostBackend
-from ..cells import first_mismatch
 from ..names import NUMBER
 from ..options import Reading
-from ..reader import changed_copy
-from ..table import Cells, Table
-from .blocks import TextFile
+from ..table import SAMPLE_ROWS, Cells
+from .blocks import TextFile, TextTable
 from .columns import Block
-from .layout import DELIMITERS, SAMPLE_ROWS, find_table
+from .layout import DELIMITERS, HeaderTest, find_table
 from .text import Text
 
 BIPARTITE = re.compile(rb"\s*%[ \t]*bip\b")
 
 
-class Delimited(Table):
+class Delimited(TextTable):
     is_text = True
 
-    def __init__(self, text: TextFile, reading: Reading) -> None:
-        self._text, self.name, self.can_reopen = text, text.file.name, not text.file.is_pipe
-        first = find_table(text.start, reading.format, reading.header, reading.named_columns)
+    def __init__(self, text: TextFile, reading: Reading, is_header: HeaderTest | None = None) -> None:
+        super().__init__(text)
+        first = find_table(text.start, reading.format, reading.header, reading.named_columns, is_header)
         self._dialect, self._first_row, self.names = first.dialect, first.start, first.names
+        self._sample = [row.fields for row in itertools.islice(first.rows(), SAMPLE_ROWS)]
+        self.width = len(self.names) if self.names else min(map(len, self._sample), default=2)
         self._is_bipartite = bool(BIPARTITE.match(text.start.data))
-        kind = "edge list" if first.dialect.delimiter is None else f"{DELIMITERS[first.dialect.delimiter]}-separated"
-        notes = [text.start.encoding] * (text.start.encoding != "utf-8") + [
-            "bipartite as L1… and R1…"
-        ] * self._is_bipartite
+        delimiter, encoding = first.dialect.delimiter, text.start.encoding
+        self.decimal = "," if delimiter == ";" else None
+        self.is_quiet = self._is_bipartite
+        kind = "edge list" if delimiter is None else f"{DELIMITERS[delimiter]}-separated"
+        notes = [encoding] * (encoding != "utf-8") + ["bipartite as L1… and R1…"] * self._is_bipartite
         self.kind = ", ".join([kind, *notes, "header" if self.names else "no header"])
 
-    def parts(self) -> Sequence[Table]:
-        return [changed_copy(self, _text=part) for part in self._text.parts()]
-
-    def has_more_rows_than(self, limit: int) -> bool | None:
-        return self._text.has_more_lines_than(limit)
+    def sample(self, column: int) -> list[Any]:
+        side = "LR"[column] if self._is_bipartite and column < 2 else ""
+        return [side + row[column] if column < len(row) else "" for row in self._sample]
 
     def batches(self, ids: Sequence[int], others: Sequence[int], host: HostBackend, budget: Budget) -> Iterator[Cells]:
         def parse(text: Text, start: int) -> Cells:
@@ -53,22 +51,14 @@ class Delimited(Table):
             columns = block.columns(ids, others)
             if self._is_bipartite:  # its two columns number different vertices
                 columns[:2] = (pc.binary_replace_slice(c, 0, 0, side) for c, side in zip(columns, "LR", strict=False))
-            if text.first_line == 1 and len(columns[0]):
-                _warn_of_a_float_column(text, *columns[:2])
-            return Cells(columns[: len(ids)], columns[len(ids) :], block.error_at)
+            return Cells(
+                columns[: len(ids)], columns[len(ids) :], block.error_at, 0, lambda: block.lines(len(columns[0]))
+            )
 
         return self._text.parsed(parse, self._first_row, host, budget)
 
-    def check_first_columns(self) -> None:
+    def check_rows(self) -> None:
         _refuse_ragged_rows(Block(self._text.start, self._dialect, self._first_row, self.names))
-
-
-def _warn_of_a_float_column(text: Text, *columns: pa.Array) -> None:
-    """A data frame writes 7.0 for 7 once a column has had a gap."""
-    for whole, pointed in columns, columns[::-1]:
-        if all(first_mismatch(c[:SAMPLE_ROWS], p) is None for c, p in [(whole, r"\d+"), (pointed, r"\d+\.0+")]):
-            problem = "one column has ids like 7 and the other like 7.0, which are different labels"
-            warnings.warn(f"{text.name}: {problem}", stacklevel=1)
 
 
 def _refuse_ragged_rows(table: Block) -> None:
@@ -85,6 +75,6 @@ def _refuse_ragged_rows(table: Block) -> None:
         if len(extra) > fewest and not (is_weight_or_time and table.names is None):
             raise table.text.error(
                 f"the row has {len(extra) + 2} fields where another has {fewest + 2}, as in an adjacency "
-                "list or with labels that need quotes; if the first two are the pair, pass columns 0 and 1",
+                "list or with labels that need quotes; if the first two are the pair, pass --columns 0 1",
                 offset,
             )

@@ -10,23 +10,21 @@ import stat
 import sys
 import weakref
 from collections.abc import Iterator
-from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO, cast
 
 from ...ground.budget import Budget
 from ...ground.errors import InputError
+from .compression import COMPRESSED_SUFFIXES, COMPRESSIONS, Members, Resumed, through
 
 FilePath = str | os.PathLike[str]
 
-COMPRESSIONS = {
-    "gzip": rb"\x1f\x8b",
-    "bz2": rb"BZh[1-9](1AY&SY|\x17rE8P)",
-    "lzma": rb"\xfd7zXZ\x00",
-    "zstd": rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18",
+BINARY_FORMATS = {
+    "parquet": rb"PAR1[\x00-\x08\x15\x19]",
+    "npy": rb"\x93NUMPY",
+    "npz": rb"PK\x03\x04",
+    "arrow": rb"ARROW1\0\0|FEA1\0|\xff{4}.{3}\0",
 }
-COMPRESSED_SUFFIXES = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma", ".zst": "zstd", ".zstd": "zstd"}
-BINARY_FORMATS = {"parquet": rb"PAR1[\x00-\x08\x15\x19]", "npy": rb"\x93NUMPY", "npz": rb"PK\x03\x04"}
 HEAD_BYTES = 4096
 
 
@@ -40,29 +38,6 @@ def name_of(path: FilePath) -> str:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must be a file's path, not {type(path).__name__}")
     return "standard input" if path == "-" else os.fsdecode(path)
-
-
-def through(compression: str, file: object, mode: str) -> BinaryIO:
-    if compression != "zstd":
-        return cast(BinaryIO, import_module(compression).open(file, mode))
-    import pyarrow as pa
-
-    return cast(BinaryIO, (pa.CompressedInputStream if mode == "rb" else pa.CompressedOutputStream)(file, "zstd"))
-
-
-class _Resumed(io.RawIOBase):
-    """Some bytes that were taken from a file, and then the rest of it."""
-
-    def __init__(self, taken: bytes, rest: BinaryIO | _Resumed) -> None:
-        self._taken, self._rest = memoryview(taken), rest
-
-    def readable(self) -> bool:
-        return True
-
-    def read(self, size: int = -1) -> bytes:
-        first = bytes(self._taken if size < 0 else self._taken[:size])
-        self._taken = self._taken[len(first) :]
-        return first if len(first) == size else first + self._rest.read(max(size - len(first), -1))
 
 
 def status_of(name: str) -> os.stat_result:
@@ -85,23 +60,24 @@ def is_pipe(path: FilePath) -> bool:
 class File:
     """`-` is standard input."""
 
-    def __init__(self, path: FilePath) -> None:
-        self.name, self.is_pipe = name_of(path), is_pipe(path)
+    def __init__(self, path: FilePath, content: bytes | None = None) -> None:
+        """With `content`, that stands for what the file holds."""
+        self.name, self.is_pipe = name_of(path), content is None and is_pipe(path)
         self.path = "-" if path == "-" else os.path.abspath(self.name)
         self.compression: str | None = None
-        self._start, self._is_all, self._reader = b"", False, os.getpid()
-        self._pipe: BinaryIO | _Resumed | None = None
+        self._start, self._is_all, self._reader = content or b"", content is not None, os.getpid()
+        self._pipe: BinaryIO | Resumed | None = None
         if self.is_pipe:
             weakref.finalize(self, (stack := contextlib.ExitStack()).close)
             with self._explained():
                 self._pipe = self._open(stack)
         self.head = self.start(HEAD_BYTES)
-        self.binary_format = next((f for f, start in BINARY_FORMATS.items() if re.match(start, self.head)), None)
+        self.binary_format = next((f for f, start in BINARY_FORMATS.items() if re.match(start, self.head, re.S)), None)
 
     @property
     def is_plain(self) -> bool:
         """Whether any part of it can be read where it lies."""
-        return not (self.is_pipe or self.compression)
+        return not (self.is_pipe or self.compression or self._is_all)
 
     def start(self, size: int) -> bytes:
         """The first bytes; fewer only if there are no more."""
@@ -114,26 +90,32 @@ class File:
 
     def whole(self, budget: Budget, growth: int) -> bytes:
         """For a format that takes this many bytes of memory for each of its own."""
-        content = self.start(size := HEAD_BYTES)
+        most = (budget.memory + budget.slack) // growth if budget.memory else sys.maxsize
+        content = self.start(size := 2**16)
         while len(content) == size:
-            budget.require(growth * size, f"{self.name} so far, whose format can only be read whole")
-            content = self.start(size := 2 * size)
+            content = self.start(size := min(8 * size, max(most + 1, size + 1)))
+            budget.require(growth * len(content), f"{self.name} so far, whose format can only be read whole")
         return content
 
     def pieces(self, size: int) -> Iterator[bytes]:
         """All of it. Only the last piece is shorter than was asked."""
+        if self._is_all:
+            yield from (self._start[first : first + size] for first in range(0, len(self._start) + 1, size))
+            return
         if self._pipe and self._reader != os.getpid():
             raise InputError(f"{self.name}: another process has this pipe; use the stream once before the fork")
         with self._explained(), contextlib.ExitStack() as stack:
-            content = _Resumed(self._start, self._pipe) if self._pipe else self._open(stack)
+            content = Resumed(self._start, self._pipe) if self._pipe else self._open(stack)
             while len(piece := content.read(size)) == size:
                 yield piece
             yield piece
 
-    def _open(self, stack: contextlib.ExitStack) -> BinaryIO | _Resumed:
+    def _open(self, stack: contextlib.ExitStack) -> BinaryIO | Resumed:
         raw = sys.stdin.buffer if self.path == "-" else stack.enter_context(open(self.path, "rb"))  # noqa: SIM115
-        content = _Resumed(head := raw.read(16), raw)
+        content = Resumed(head := raw.read(16), raw)
         self.compression = next((c for c, start in COMPRESSIONS.items() if re.match(start, head)), None)
+        if self.compression in ("bz2", "lzma"):
+            return cast(BinaryIO, io.BufferedReader(Members(content, self.compression)))
         return through(self.compression, content, "rb") if self.compression else content
 
     @contextlib.contextmanager
@@ -148,4 +130,4 @@ class File:
 
     def __getstate__(self) -> dict[str, object]:
         """Dask's workers read it for themselves."""
-        return vars(self) | {"_start": b"", "_is_all": False}
+        return vars(self) if self._is_all else vars(self) | {"_start": b""}

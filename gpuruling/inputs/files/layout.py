@@ -5,21 +5,36 @@ from __future__ import annotations
 import itertools
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from ..names import NUMBER, column_named, named_pair, pair_columns
+from ..names import (
+    INFINITY,
+    MISSING,
+    NUMBER,
+    UNKNOWN_NAME,
+    column_named,
+    id_rank,
+    is_nameless,
+    is_row_name_of,
+    named_pair,
+    twins_in,
+)
+from ..table import SAMPLE_ROWS
 from .columns import Block
 from .records import Dialect, Record, is_marked, is_plain_comment, lines_of, records_of, split_plainly
 from .text import Text
 
-SAMPLE_ROWS = 200
+HeaderTest = Callable[[list[str], list[list[str]]], bool]
+"""From a row and the rows below it."""
 MOST_TITLE_ROWS = 6
 DELIMITERS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar"}
 # Two names of one stem, such as doc_a and doc_b.
 TWIN_NAMES = re.compile(r"(?i)(.{2,})1\n\1 ?2|(.{2,}[ _.-])a\n\2b|(.{2,}[ _.-])x\n\3y|(.+)left\n\4right")
 
 
-def find_table(text: Text, format: str | None, header: bool | None, named: Sequence[str]) -> Block:
+def find_table(
+    text: Text, format: str | None, header: bool | None, named: Sequence[str], is_header: HeaderTest | None = None
+) -> Block:
     """`named` are column names that the user gave, which mark the header."""
     start = 0
     delimiter = {"edgelist": None, "tsv": "\t"}.get(format or "")
@@ -38,14 +53,27 @@ def find_table(text: Text, format: str | None, header: bool | None, named: Seque
     def table_from(row: int, names: list[str] | None) -> Block:
         return Block(text, dialect, rows[row].offset if row < len(rows) else len(text.data), names)
 
+    def table_under(row: int, names: list[str]) -> Block:
+        """Under a header, a full row is a row whatever it begins with, unless its column is of numbers."""
+        below = [later.fields[0] for later in rows[row + 1 :] if not is_marked(later.fields[0])]
+        if _are_numeric(below):
+            return table_from(row + 1, names)
+        full = Dialect(delimiter, len(names), has_header=True)
+        following = itertools.islice(records_of(text, full, rows[row].offset), 1, None)
+        return Block(text, full, next((later.offset for later in following), len(text.data)), names)
+
     # Rows are dropped as titles only above a header or above a table of numbers.
     only_titles_above = True
     for row in range(min(MOST_TITLE_ROWS + 1, len(rows))):
         fields, below = rows[row].fields, [later.fields for later in rows[row + 1 :]]
+        if only_titles_above and _lacks_a_corner(
+            fields, below, delimiter, text.data.startswith(b'"', rows[min(row + 1, len(rows) - 1)].offset)
+        ):
+            return table_from(row + 1, ["", *fields])
         is_title = bool(below) and _is_title(fields, below, delimiter)
         may_be_header = not is_title and (only_titles_above or named_pair(fields))
-        if may_be_header and (header or _is_header(fields, below, named)):
-            return table_from(row + 1, fields)
+        if may_be_header and (header or _is_asked_for(fields, named) or (is_header or _is_header)(fields, below)):
+            return table_under(row, fields)
         if _is_numeric(fields[0]):
             if row and only_titles_above and all(_are_numeric(later[:2]) for later in [fields, *below]):
                 return table_from(row, None)
@@ -92,19 +120,51 @@ def _dialect(text: Text, delimiter: str | None, start: int) -> Dialect:
 def _is_title(fields: list[str], below: list[list[str]], delimiter: str | None) -> bool:
     if delimiter is None:
         return len(fields) != _usual_width(below) and named_pair(fields) != (0, 1)
-    return sum(map(bool, fields)) < 2
+    return sum(map(bool, fields)) < 2 <= max(map(len, below))
 
 
-def _is_header(fields: list[str], below: list[list[str]], named: Sequence[str]) -> bool:
-    if named and all(column_named(fields, name) is not None for name in named):
+def _is_asked_for(fields: list[str], named: Sequence[str]) -> bool:
+    def is_there(name: str) -> bool:
+        return column_named(fields, name) is not None
+
+    return bool(named) and all(is_there(name) or all(map(is_there, name.split("+"))) for name in named)
+
+
+def _names_the_rows(names: list[str], below: list[list[str]]) -> bool:
+    """As in a matrix."""
+    if len(names) < 2 or len(below) != min(
+        len(names), len(below) if len(below) >= SAMPLE_ROWS - MOST_TITLE_ROWS - 1 else len(names)
+    ):
+        return False
+    firsts = [row[0] for row in below]
+    return all(map(is_row_name_of, names, firsts)) or (len(set(firsts)) == len(firsts) and set(firsts) <= set(names))
+
+
+def _lacks_a_corner(fields: list[str], below: list[list[str]], delimiter: str | None, is_quoted: bool) -> bool:
+    """R writes no name above its row names."""
+    if len(fields) < 2 or {len(row) for row in below} != {len(fields) + 1}:
+        return False
+    firsts, has_names = [row[0] for row in below], not any(map(_is_numeric, fields))
+    if _names_the_rows(fields, below) and (has_names or len(fields) > 2):
+        return all(re.fullmatch(f"{NUMBER}|{MISSING}", cell) for cell in below[0][1:])
+    are_numbers = all(map(str.isdecimal, firsts)) and len(set(firsts)) == len(firsts)
+    are_counted = firsts == [*map(str, range(1, len(firsts) + 1))] and (len(firsts) > 2 or not _is_numeric(below[0][1]))
+    are_apart = is_quoted or (are_counted and bool(delimiter or named_pair(fields) or twins_in(fields)))
+    return has_names and are_numbers and (are_apart or not any(map(_is_numeric, below[0][1:3])))
+
+
+def _is_header(fields: list[str], below: list[list[str]]) -> bool:
+    if not _is_numeric(fields[0]) and _names_the_rows(fields[1:], below) and _is_numeric(max(below[0][1:], default="")):
         return True
-    pair = pair_columns(fields)
+    twins_found = [each for each in twins_in(fields) if id_rank(each.stem) is not None] if len(fields) < 200 else []
+    default = (1, 2) if len(fields) > 2 and is_nameless(fields[0]) else (0, 1)
+    pair = named_pair(fields) or (twins_found[0][:2] if twins_found else default)
     below = [row for row in below if row != fields and len(row) > max(pair)]
     if len(fields) < 2 or (below and named_pair(below[0]) and not named_pair(fields)):
         return False
     one, other = (fields[column] for column in pair)
     labels = {row[column] for row in below for column in pair}
-    if pair == (1, 2) and not fields[0]:
+    if len(fields) > 2 and not fields[0]:
         return True
     if one in labels or other in labels or _is_numeric(one) or _is_numeric(other):
         return False
@@ -116,11 +176,14 @@ def _is_header(fields: list[str], below: list[list[str]], named: Sequence[str]) 
     if not below:
         return False
     for column, name in enumerate(fields):
-        values = [row[column] for row in below if column < len(row) and row[column] not in ("", "NA")]
-        is_missing_value = name.lower() in ("", "na", "n/a", "nan", "null", "none", "inf", "-inf", "-", "?")
+        values = [row[column] for row in below if column < len(row) and not re.fullmatch(MISSING, row[column])]
+        is_missing_value = re.fullmatch(f"{MISSING}|{INFINITY}", name)
         over_numbers = _are_numeric(values) and not _is_numeric(name) and not is_missing_value
         if over_numbers and (column not in pair or _are_numeric(labels)):
             return True
+    for *_, stem, marks in [] if has_kin else twins_found:
+        if len("".join(marks)) > 2 or (stem and id_rank(stem) != UNKNOWN_NAME):
+            return not any(each.marks == marks for row in below for each in twins_in([row[c] for c in pair]))
     if twins:
         return not has_kin and not any(TWIN_NAMES.fullmatch(f"{row[pair[0]]}\n{row[pair[1]]}") for row in below)
     return len(below) >= 3 and not re.search(r"\d", one + other) and all(re.search(r"\d", x) for x in labels)
@@ -130,8 +193,8 @@ def _commented_names(text: Text, first: Record, delimiter: str | None, named: Se
     """The names in a comment such as `# source target` just above the first row."""
     above = text.data[: first.offset].rstrip().rpartition(b"\n")[2].decode()
     names = split_plainly(above.lstrip("#% \t"), delimiter)
-    is_asked_for = named and all(column_named(names, name) is not None for name in named)
-    fits = len(names) == len(first.fields) and (is_asked_for or named_pair(names))
+    are_ids = any(each.stem and id_rank(each.stem) not in (None, UNKNOWN_NAME) for each in twins_in(names))
+    fits = len(names) == len(first.fields) and (_is_asked_for(names, named) or named_pair(names) or are_ids)
     return names if fits else None
 
 

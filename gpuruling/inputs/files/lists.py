@@ -1,174 +1,164 @@
-"""Lists of labels and of priorities from files, and the answers that the commands have written."""
+"""Files that list labels or priorities: any table, a label a line, JSON, and the answers that the commands write."""
 
 from __future__ import annotations
 
-import contextlib
-import csv
-import io
+import itertools
 import json
+import os
 import re
-from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
-from importlib import import_module
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
 
 from ...ground.budget import Budget
 from ...ground.errors import InputError
+from ...ground.host import HostBackend
+from ...labels.ids import sort_of
 from ...labels.labels import Labels
-from ...labels.listing import Batch, Listing
-from ..names import NUMBER
-from ..objects.lists import comparable
-from .binary import content_of, explained, opened
+from ...labels.listing import Finder
+from ...labels.tuples import Individuals
+from .. import vocabulary
+from ..columnar import InArrow
+from ..input import Opening
+from ..list_table import ANSWER_HEADERS, TableListing
+from ..names import MISSING, NUMBER, id_rank, squashed, words_of
+from ..options import Reading
+from ..reader import changed_copy
+from ..table import SAMPLE_ROWS, Table
+from .answers import SUFFIX_DELIMITERS, Lines, OwnCsv, unguarded
 from .blocks import TextFile
-from .columns import Block
-from .file import File, format_suffix
-from .layout import find_table
-from .records import PADDING, Dialect, records_of
+from .delimited import Delimited
+from .file import File, FilePath, format_suffix, name_of
+from .formats import opened_as
+from .json_lines import JsonLines
+from .records import PADDING, lines_of
 from .text import Text
 
-HEADERS = {"members": ["member"], "dropped": ["dropped"], "assignment": ["vertex", "ruler", "hops"]}
-SUFFIX_DELIMITERS = {".csv": ",", ".tsv": "\t"}
-# A spreadsheet would run these. Apostrophes before one get another too, so that the guard can be undone.
-FORMULA = re.compile(r"'*\s*[-=+@＝＋－＠]|'*[\t\r]")  # noqa: RUF001
-
-NamedColumns = dict[str, list[Any]]
+ID_NAMES = frozenset().union(*vocabulary.ID_WORDS, ["members", "dropped", "fid"])
 
 
-@dataclass
-class ListFile(Listing):
-    argument: str
-    name: str
-    is_raw: bool = False
-    names_the_others: bool = False
+class ListFile(TableListing):
+    def __init__(self, argument: str, path: FilePath, *, is_raw: bool = False) -> None:
+        self.argument, self.path, self.name, self._is_raw = argument, path, name_of(path), is_raw
+        self._file: File | None = None
+        self._table: Table | None = None
 
-    def batches(self, labels: Labels) -> Iterable[Batch]:
-        if self.argument == "priority":
-            priorities = read_priorities(self.name, labels.kind == "text")
-            return [Batch(list(priorities), comparable(list(priorities.values())))]
-        listed, emitted = read_labels(self.name, labels.kind == "text", is_raw=self.is_raw)
-        self.names_the_others = emitted == "dropped" if emitted else self.names_the_others
-        return [Batch(listed)]
+    def opened(self) -> File:
+        """The items may be read again for their rows, so a pipe of them is kept."""
+        if self._file is None:
+            self._file = File(self.path)
+            if self._file.is_pipe and self.argument == "items":
+                self._file.whole(Budget(), 1)
+        return self._file
+
+    def table(self, labels: Labels, find: Finder, host: HostBackend, budget: Budget) -> Table:
+        def is_vertex(cell: str) -> bool:
+            return bool(find(labels.parsed(pa.array([cell], pa.large_string())))[0] >= 0)
+
+        self._table = self._table or self._recognised(labels, is_vertex, Opening(host, budget))
+        return self._table
+
+    def _recognised(self, labels: Labels, is_vertex: Callable[[str], bool], how: Opening) -> Table:
+        path: FilePath | File = self.path
+        if not os.path.isdir(self.name):
+            path, suffix = self.opened(), format_suffix(self.name)
+            names = (
+                path.head.partition(b"\n")[0]
+                .decode(errors="replace")
+                .split(delimiter := SUFFIX_DELIMITERS.get(suffix, "\n"))
+            )
+            is_answer = list(dict.fromkeys(re.sub(r"_\d+$", "", name) for name in names)) in ANSWER_HEADERS.values()
+            if suffix in SUFFIX_DELIMITERS and is_answer and self.argument not in ("priority", "items"):
+                return OwnCsv(path, names, delimiter)
+        reading = Reading(columns=self.columns and [self.columns[0], self.columns[-1]])
+        found = opened_as(
+            path, reading, how, lambda text, reading: self._text_table(text, reading, labels, is_vertex, how.budget)
+        )
+        if not isinstance(found, Table):
+            raise InputError(f"{self.name} holds a graph, not a list of labels")
+        return found
+
+    def _text_table(
+        self, text: TextFile, reading: Reading, labels: Labels, is_vertex: Callable[[str], bool], budget: Budget
+    ) -> Table:
+        suffix, lines = (
+            format_suffix(self.name),
+            [line.strip(PADDING) for _, line in itertools.islice(lines_of(text.start), SAMPLE_ROWS)],
+        )
+        if suffix == ".json" and text.start.data.count(b"\n{") < 1:
+            return _json_table(text.whole(budget, growth=20), labels)
+        if suffix in (".jsonl", ".ndjson", ".json"):
+            return JsonLines(text)
+        is_csv = suffix in SUFFIX_DELIMITERS or reading.format is not None
+
+        def is_header(fields: list[str], below: list[list[str]]) -> bool:
+            if any(map(is_vertex, fields[:50])) or any(re.fullmatch(NUMBER, field) for field in fields):
+                return not fields[0] and len(fields) > 1
+            is_over_numbers = below and any(re.fullmatch(NUMBER, cell) for cell in below[0])
+            is_named = any(
+                squashed(field) in ID_NAMES or id_rank(words_of(field) or ["x"]) == 0
+                for field in fields
+                if not re.search(r"\d", field)
+            )
+            is_missing = any(field and re.fullmatch(MISSING, field) for field in fields)
+            return is_named or (
+                not is_missing
+                and bool(is_over_numbers or (is_csv and len(fields) > 1))
+                and (len(fields) > 1 or labels.kind == "integer")
+            )
+
+        if not (is_csv or self.columns or self.argument == "priority"):
+            parts, tabs = 1 if isinstance(labels, Individuals) else labels.parts, {line.count("\t") for line in lines}
+            is_answer = self.argument != "items" and not "".join(lines[:1]).startswith("#FID")
+            if is_answer and tabs == {2 * parts} and all(re.search(r"\t\d+$", line) for line in lines):
+                return Lines(text, 2 * parts + 1, ["vertex"] * parts + ["ruler"] * parts + ["hops"])
+            if is_answer and tabs == {parts - 1} and parts > 1:
+                return Lines(text, parts)
+            some_labels = "".join(map(str, labels.as_list(np.arange(0, len(labels), 1 + len(labels) // 1000))))
+            separators = {mark for mark in " ,;|\t" if 2 * sum(mark in line for line in lines) > len(lines)}
+            if parts == 1 and (separators <= set(some_labels) - {"\t"} or any(map(is_vertex, lines))):
+                has_header = bool(lines) and not separators and is_header(lines[:1], [lines[1:2]])
+                return Lines(text, 1, has_header=has_header)
+        if is_csv and not any(mark in line for line in lines[-1:] for mark in ",;\t|") and self.argument != "priority":
+            reading = replace(reading, format="tsv" if suffix == ".tsv" else "csv")
+        return Delimited(text, reading, is_header)
+
+    def cleaned(self, column: pa.Array) -> pa.Array:
+        is_csv = format_suffix(self.name) in SUFFIX_DELIMITERS and self.argument not in ("priority", "items")
+        return unguarded(column) if is_csv and not self._is_raw and sort_of(column) == "text" else column
 
 
-def read_labels(name: str, are_text: bool, *, is_raw: bool = False) -> tuple[list[Any], str | None]:
-    """The labels that a file lists, and "members" or "dropped" if it says which they are."""
-    table = read_columns(name, is_raw)
-    if HEADERS["assignment"] == list(table):
-        rows = zip(table["vertex"], table["hops"], strict=True)
-        table = {"member": [vertex for vertex, hops in rows if str(hops) == "0"]}
-    if len(table) > 1:
-        raise InputError(f"{name} must have one column of labels, not {len(table)}")
-    listed = next((emitted for emitted, header in HEADERS.items() if header == list(table)), None)
-    return [typed(label, are_text, name) for column in table.values() for label in column], listed
-
-
-def typed(label: Any, is_text: bool, name: str) -> Any:
-    """In the graph's own type, where it can be: 7 is text in a graph that also has 007."""
-    if isinstance(label, bool) or not isinstance(label, str | int):
-        raise InputError(f"{name}: {label!r} is not a label")
-    if is_text:
-        return str(label)
-    return int(label) if isinstance(label, str) and re.fullmatch("0|-?[1-9][0-9]{0,19}", label) else label
-
-
-def read_columns(name: str, is_raw: bool) -> NamedColumns:
-    file, suffix = File(name), format_suffix(name)
-    if file.binary_format == "parquet":
-        with explained(name, "Parquet"), opened(content_of(file, Budget())) as content:
-            table: NamedColumns = import_module("pyarrow.parquet").read_table(content).to_pydict()
-        return {title: column for title, column in table.items() if not title.startswith("__index_")}
-    text = TextFile(file).whole(Budget(), 1)
-    if suffix == ".json":
-        return _from_json(text)
-    return (
-        _from_delimited(text, SUFFIX_DELIMITERS[suffix], is_raw) if suffix in SUFFIX_DELIMITERS else _from_plain(text)
-    )
-
-
-def _from_json(text: Text) -> NamedColumns:
+def _json_table(text: Text, labels: Labels) -> Table:
+    """From a list of labels or of objects, or an object from labels to priorities."""
     try:
         content = json.loads(text.data)
     except (ValueError, RecursionError) as error:
         raise text.error(f"not JSON: {error}") from None
     if isinstance(content, dict):
-        return {"label": list(content), "value": list(content.values())}
-    if not isinstance(content, list):
+        columns = {"label": list(content), "value": list(content.values())}
+    elif not isinstance(content, list):
         raise text.error("expected a JSON list")
-    if content and all(isinstance(row, dict) and row.keys() == content[0].keys() for row in content):
-        return {title: [row[title] for row in content] for title in content[0]}
-    return {"label": content}
-
-
-def _from_delimited(text: Text, delimiter: str, is_raw: bool) -> NamedColumns:
-    """What `write_answer` wrote is read exactly. Any other file has no header but for a usual name."""
-    first = text.data.partition(b"\n")[0].decode().split(delimiter)
-    if first in HEADERS.values():
-        csv.field_size_limit(max(csv.field_size_limit(), min(len(text.data), 2**31 - 1)))
-        rows = [row for row in csv.reader(io.StringIO(text.data.decode()), delimiter=delimiter) if row][1:]
+    elif content and all(isinstance(row, dict) and row.keys() == content[0].keys() for row in content):
+        columns = {title: [row[title] for row in content] for title in content[0]}
     else:
-        rows = [row.fields for row in records_of(text, Dialect(delimiter, marked_width=1))]
-        is_header = rows and rows[0][0].casefold() in (
-            "id",
-            "iid",
-            "label",
-            "name",
-            "node",
-            "vertex",
-            "member",
-            "members",
+        columns = {"label": content}
+    flat: dict[str, Sequence[object]] = {}
+    for title, values in columns.items():
+        is_split = values and all(isinstance(value, list) and len(value) == labels.parts for value in values)
+        flat |= (
+            {f"{title}_{i}": part for i, part in enumerate(zip(*values, strict=True), 1)}
+            if is_split
+            else {title: values}
         )
-        first, rows = [f"column {i}" for i in range(len(rows[0]) if rows else 1)], rows[bool(is_header) :]
-    if any(len(row) != len(first) for row in rows):
-        raise text.error(f"every row must have {len(first)} field{'s' * (len(first) > 1)}")
-    if not is_raw:
-        rows = [
-            [field[1:] if field[:1] == "'" and FORMULA.match(field[1:]) else field for field in row] for row in rows
-        ]
-    return {title: [row[position] for row in rows] for position, title in enumerate(first)}
-
-
-def _from_plain(text: Text) -> NamedColumns:
-    lines = [label for line in text.data.decode().split("\n") if (label := line.strip(PADDING))]
-    is_assignment = lines and all(re.fullmatch(r"[^\t]+\t[^\t]+\t\d+", line) for line in lines)
-    columns = zip(*(line.split("\t") for line in lines), strict=True) if is_assignment else [lines]
-    names = HEADERS["assignment"] if is_assignment else ["label"]
-    return {name: [unescaped(field) or field for field in column] for name, column in zip(names, columns, strict=True)}
-
-
-def unescaped(field: str) -> str | None:
-    if field.startswith('"') and "\\" in field:
-        with contextlib.suppress(ValueError):
-            return str(json.loads(field))
-    return None
-
-
-def read_priorities(name: str, are_text: bool) -> dict[Any, Any]:
-    if format_suffix(name) in (".json", ".parquet"):
-        columns = list(read_columns(name, is_raw=True).values())
-    else:
-        columns = _from_text(TextFile(File(name)).whole(Budget(), 1))
-    if len(columns) != 2:
-        raise InputError(f"{name} must have two columns, a label and its priority, not {len(columns)}")
-    labels = [typed(label, are_text, name) for label in columns[0]]
-    priorities = dict(zip(labels, columns[1], strict=True))
-    if len(priorities) < len(labels):
-        raise InputError(f"{name}: {Counter(labels).most_common(1)[0][0]!r} has more than one priority")
-    return priorities
-
-
-def _from_text(text: Text) -> list[list[Any]]:
-    """Rows above the first number, such as a header, are no priorities."""
-    found = find_table(text, None, False, [])
-    labels, numbers, titles = [], [], 0
-    for offset, fields in Block(text, found.dialect, found.start).rows():
-        if len(fields) == 2 and fields[0] and re.fullmatch(f"{NUMBER}|(?i:[-+]?inf)", fields[1]):
-            labels.append(fields[0])
-            numbers.append(
-                int(fields[1]) if re.fullmatch(r"[-+]?\d{1,30}", fields[1]) else float(fields[1].replace(",", "."))
-            )
-        elif labels or (titles := titles + (len(fields) > 1)) > 1 or fields[-1].upper() in ("", "NA", "NAN"):
-            raise text.error("expected a label and a number", offset)
-    if not labels and text.data.strip():
-        raise text.error("expected a label and a number in each row")
-    return [labels, numbers]
+    if strange := [x for part in flat.values() for x in part if isinstance(x, bool | list | dict)]:
+        raise text.error(f"{strange[0]!r} is not a label")
+    cells = {
+        title: pa.array([x if x is None else str(x).encode(errors="replace") for x in part], pa.large_string())
+        for title, part in flat.items()
+    }
+    return changed_copy(
+        InArrow(text.name, "JSON", pa.table({title: column.fill_null("") for title, column in cells.items()})),
+        is_text=True,
+    )

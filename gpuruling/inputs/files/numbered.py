@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -17,8 +17,7 @@ from ...ground.layouts import MOST_VERTICES
 from ...labels.ids import Pairs
 from ...labels.integers import RangeLabels
 from ..cells import first_mismatch
-from ..reader import Reader, changed_copy
-from .blocks import TextFile
+from .blocks import TextFile, TextReader
 from .columns import Block
 from .records import Dialect
 from .text import Text
@@ -50,19 +49,11 @@ def indices_in(column: pa.Array, n: int) -> tuple[Array, int | None]:
     return (ids - 1).astype(np.int32), int(is_outside.argmax()) if is_outside.any() else None
 
 
-class NumberedPairs(Reader):
-    are_numerals = True
-
+class NumberedPairs(TextReader):
     def __init__(self, text: TextFile, description: str, first_row: int, vertices: int, entries: int) -> None:
-        self._text, self._first_row, self._vertices, self._entries = text, first_row, vertices, entries
-        self.name, self.description, self.can_reopen = text.file.name, description, not text.file.is_pipe
+        super().__init__(text, description)
+        self._first_row, self._vertices, self._entries = first_row, vertices, entries
         self.declared = RangeLabels(vertices, first=1)
-
-    def parts(self) -> Sequence[Reader]:
-        return [changed_copy(self, _text=part) for part in self._text.parts()]
-
-    def has_more_rows_than(self, limit: int) -> bool | None:
-        return self._text.has_more_lines_than(limit)
 
     def accepts_rows(self, rows: int) -> bool:
         return rows == self._entries

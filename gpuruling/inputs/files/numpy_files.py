@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import math
 import os
-import zipfile
 from collections.abc import Iterator, Sequence
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 import pyarrow as pa
@@ -15,12 +14,13 @@ from ...ground.budget import Budget
 from ...ground.devices import Array
 from ...ground.errors import InputError
 from ...ground.host import HostBackend
+from ...ground.loading import load_host_backend
 from ..input import Opening
 from ..objects.pairs import shape_hint
 from ..objects.sparse import index_sparse
 from ..reader import Loaded, Reader, changed_copy
-from ..table import Cells, Table
-from .binary import Content, explained, opened
+from ..table import SAMPLE_ROWS, Cells, Table
+from .binary import Content, explained, opened, unpacked_size
 
 ROWS_IN_A_PART = 2**23
 
@@ -42,10 +42,19 @@ class Npy(Table):
             raise InputError(f"{name} must hold integers or text, not {self._dtype}")
         if min(shape, default=0) < 0 or size - self._start < math.prod(shape) * self._dtype.itemsize:
             raise InputError(f"{name}: the file is cut short: its header declares the shape {shape}")
-        if len(shape) != 2 and shape != (0,):
+        if (len(shape) != 2 or shape[1] < 2) and shape != (0,):
             raise InputError(f"{name} must have shape (m, 2), not {shape}")
         self._length, self.width = (*shape, 2)[:2]
+        self.is_quiet = True
         self.rows, self._span = self._length, range(self._length)
+
+    def sample(self, column: int) -> list[Any]:
+        first_rows = changed_copy(self, _span=range(min(self._length, SAMPLE_ROWS)))
+        return [
+            x
+            for cells in first_rows.batches([], [column], load_host_backend(), Budget())
+            for x in cells.others[0].tolist()
+        ]
 
     def check_first_columns(self) -> None:
         if self.width > 2 and 0 < self._length <= self.width:
@@ -83,12 +92,11 @@ class Npy(Table):
 def read_npz(name: str, content: Content, how: Opening) -> Reader:
     from scipy.sparse import load_npz
 
-    with explained(name, "SciPy's .npz (save a workbook as CSV, and unpack an archive)"), opened(content) as file:
-        how.budget.require(
-            3 * sum(member.file_size for member in zipfile.ZipFile(file).infolist()),
-            f"{name}, which can only be read whole",
-        )
-        file.seek(0)
+    with (
+        explained(name, "SciPy's .npz (unpack an archive, and save a workbook as .xlsx or CSV)"),
+        opened(content) as file,
+    ):
+        how.budget.require(3 * unpacked_size(file), f"{name}, which can only be read whole")
         matrix = load_npz(file)
     graph = index_sparse(matrix, name)
     edges = graph.source.columns(how.backend)

@@ -1,31 +1,22 @@
-"""Parquet: a file, or a folder of parts."""
+"""Parquet: a file, or parts with the same columns."""
 
 from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
 from typing import NamedTuple
 
-import pyarrow.compute as pc
+import pyarrow as pa
 import pyarrow.parquet as pq
 
 from ...ground.budget import Budget
 from ...ground.errors import InputError
-from ...ground.host import HostBackend
-from ...labels.ids import as_text
+from ...labels.ids import plain_integers
+from ..columnar import Columnar
 from ..reader import changed_copy
-from ..table import Cells, Table
+from ..table import Table
 from .binary import Content, explained, opened
-
-
-def parquet_files(folder: str) -> list[str]:
-    """Writers leave markers and checksums beside the parts, under names that begin with . or _."""
-    below = (path for path in sorted(Path(folder).rglob("*")) if path.is_file())
-    files = [path for path in below if all(part[0] not in "._" for part in path.relative_to(folder).parts)]
-    if not any(path.suffix.lower() in (".parquet", ".parq", ".pq", "") for path in files):
-        raise InputError(f"{folder}: cannot be read: Is a directory, and not one of Parquet parts")
-    return list(map(str, files))
+from .folders import partition_keys
 
 
 class RowGroup(NamedTuple):
@@ -33,39 +24,44 @@ class RowGroup(NamedTuple):
     content: Content
     number: int
     first_row: int
+    first_row_in_file: int
 
 
-class Parquet(Table):
+class Parquet(Columnar):
     kind = "Parquet"
-    names: list[str]
 
     def __init__(self, name: str, files: Mapping[str, Content]) -> None:
-        self.name, self._groups, rows = name, [], 0
+        self.name, self._groups, self.rows, schemas = name, [], 0, []
         for part, content in files.items():
             with explained(part, "Parquet"), opened(content) as file:
-                facts = pq.ParquetFile(file)
-            self.names = self.names or [n for n in facts.schema_arrow.names if not n.startswith("__index_")]
+                facts, first = pq.ParquetFile(file), self.rows
+                schemas.append((not facts.metadata.num_rows, facts.schema_arrow))
             for group in range(facts.num_row_groups):
-                self._groups.append(RowGroup(part, content, group, rows))
-                rows += facts.metadata.row_group(group).num_rows
-        self.rows, self.width = rows, len(self.names)
+                self._groups.append(RowGroup(part, content, group, self.rows, self.rows - first))
+                self.rows += facts.metadata.row_group(group).num_rows
+        schema = (
+            min(schemas, key=lambda each: each[0])[1] if schemas else pa.schema({"source": "int64", "target": "int64"})
+        )
+        keys = [partition_keys(part) for part in files]
+        self._keys: dict[str, dict[str, pa.Scalar]] = {}
+        for key in (key for key in (keys or [{}])[0] if key not in schema.names and all(key in each for each in keys)):
+            values = pa.array([each[key] for each in keys], pa.string())
+            integers = None if values.null_count else plain_integers([values])
+            self._keys[key] = dict(zip(files, pa.array(integers[0]) if integers else values, strict=True))
+        self.describe(schema, list(self._keys))
 
     def parts(self) -> Sequence[Table]:
-        return [changed_copy(self, _groups=[group]) for group in self._groups]
+        return [changed_copy(self, _groups=[group], _samples={}) for group in self._groups]
 
-    def batches(self, ids: Sequence[int], others: Sequence[int], host: HostBackend, budget: Budget) -> Iterator[Cells]:
-        wanted = [self.names[position] for position in (*ids, *others)]
+    def record_batches(self, names: list[str], budget: Budget) -> Iterator[tuple[Mapping[str, pa.Array], int, int]]:
+        stored = [name for name in names if name not in self._keys] or self.schema.names[:1]
         for (part, content), groups in itertools.groupby(self._groups, lambda group: group[:2]):
-            _, _, numbers, (first, *_) = zip(*groups, strict=True)
+            _, _, numbers, (first, *_), (first_in_file, *_) = zip(*groups, strict=True)
             with explained(part, "Parquet"), opened(content) as file:
                 reader = pq.ParquetFile(file, buffer_size=2**20, pre_buffer=False)
-                if missing := set(wanted) - set(reader.schema_arrow.names):
+                if missing := set(stored) - set(reader.schema_arrow.names):
                     raise InputError(f"{part}: this part has no column {min(missing)!r}")
-                for batch in reader.iter_batches(budget.chunk_rows, numbers, list(dict.fromkeys(wanted))):
-                    cells = self.cells([batch[name] for name in wanted], len(ids), first)
-                    for column in cells.ids:
-                        column.validate(full=True)
-                        if "string" in str(column.type) and (row := pc.index(as_text(column), "").as_py()) >= 0:
-                            raise cells.error_at(row, "an id is empty")
-                    yield cells
-                    first += len(batch)
+                for batch in reader.iter_batches(budget.chunk_rows, numbers, stored):
+                    keys = {key: pa.repeat(self._keys[key][part], len(batch)) for key in names if key in self._keys}
+                    yield {name: batch[name] for name in stored} | keys, first, first_in_file
+                    first, first_in_file = first + len(batch), first_in_file + len(batch)

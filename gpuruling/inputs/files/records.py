@@ -30,6 +30,8 @@ class Dialect:
     """None for runs of spaces and tabs."""
     marked_width: int | None = None
     """A line like `#tag,x` with this many fields is a row. Other lines with # or % first are comments."""
+    has_header: bool = False
+    """If so, even `##ing,x` is a row, unless it reads like prose."""
 
 
 def lines_of(text: Text, start: int = 0) -> Iterator[tuple[int, str]]:
@@ -48,6 +50,15 @@ def is_plain_comment(line: str) -> bool:
     return is_marked(line) and line.lstrip(PADDING)[1:2] in ("", *PADDING, *COMMENT_MARKS)
 
 
+def _is_comment(line: str, dialect: Dialect) -> bool:
+    if not (dialect.has_header and is_plain_comment(line)):
+        return is_plain_comment(line)
+    is_prose = re.match(r"\s*[#%]+ ", line) and (
+        dialect.delimiter is None or f"{dialect.delimiter} " in line or line.count('"') % 2
+    )
+    return bool(is_prose or (dialect.delimiter is None and re.match(r"\s*[#%]+\t", line)))
+
+
 def split_plainly(line: str, delimiter: str | None) -> list[str]:
     if delimiter is None:
         return [field for field in line.replace("\t", " ").replace("\u00a0", " ").split(" ") if field]
@@ -63,7 +74,7 @@ def records_of(text: Text, dialect: Dialect, start: int = 0) -> Iterator[Record]
         marked = is_marked(line)
         if marked and (cell := SPREADSHEET_ERROR.match(line)):
             raise text.error(f"the row begins with a spreadsheet's error value, {cell[1]}", offset)
-        if marked and (dialect.marked_width is None or is_plain_comment(line)):
+        if marked and (dialect.marked_width is None or _is_comment(line, dialect)):
             continue
         if '"' in line:
             fields, resume = _split_quoted(text, offset, dialect.delimiter)

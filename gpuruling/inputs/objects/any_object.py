@@ -56,7 +56,9 @@ def _index_table(pairs: Any, backend: Backend, n: int | None, argument: str) -> 
     if rapids.is_frame(pairs):
         return rapids.index_frame(pairs, backend, n, argument)
     if frames.is_frame(pairs):
-        return frames.index_frame(pairs, host_beside(backend), n, argument)
+        from .frame_pairs import index_frame  # imports Arrow, which is slow
+
+        return index_frame(pairs, Opening(backend), n, argument)
     if frames.is_instance(pairs, "networkx.classes.reportviews", "OutEdgeView"):  # a mapping too
         pairs = [edge[:2] for edge in pairs]
     return index_pairs(device_view(pairs, argument) if is_device_array(pairs) else pairs, backend, n, argument)

@@ -1,25 +1,22 @@
-"""pandas, Polars and Arrow tables of pairs."""
+"""pandas, Polars and Arrow tables."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+import contextlib
+import sys
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
 
-from ...labels.ids import pairs_of
-from ...labels.indexing import index_chunks
+import numpy as np
+
+from ...ground.budget import Budget
+from ...ground.errors import InputError
+from ...ground.host import HostBackend
+from ..table import SAMPLE_ROWS, Cells, Table
 
 if TYPE_CHECKING:
     import pyarrow as pa
-
-import sys
-from typing import Any
-
-from ...ground.backend import Backend
-from ...ground.errors import InputError
-from ...labels.ids import Pairs
-from ...labels.indexed import IndexedGraph
-from ..names import named_pair
-from .pairs import index_pairs
 
 
 def is_instance(value: object, module: str, *classes: str) -> bool:
@@ -32,58 +29,98 @@ def is_frame(value: object) -> bool:
     return any(is_instance(value, *kind) for kind in kinds)
 
 
-def pair_positions(names: list[Any], argument: str) -> tuple[int, int]:
-    """Taking the first two of many would turn an adjacency matrix into a wrong graph."""
-    pair = (0, 1) if len(names) == 2 else named_pair(list(map(str, names)))
-    if pair is None:
-        raise InputError(
-            f"{argument} must have two columns, not {len(names)}; "
-            'select the pair, as in frame[["a", "b"]], or name its columns source and target'
-        )
-    return pair
+class Frame(Table):
+    """It converts only the columns that are asked for. `is_quiet` is for a chunk: it gives no warnings."""
+
+    kind = "a frame"
+    names: list[str]
+
+    def __init__(self, frame: Any, name: str, *, is_quiet: bool = False) -> None:
+        frame = frame.collect() if is_instance(frame, "polars", "LazyFrame") else frame
+        self.name, self.rows, self.is_quiet = name, len(frame), is_quiet
+        if is_instance(frame, "pandas", "DataFrame"):
+            names, self.columns = [*frame.columns], [frame.iloc[:, position] for position in range(frame.shape[1])]
+            index = frame.index
+            are_row_numbers = index.nlevels == 1 and index.name is None and index.dtype.kind in "iu"
+            levels = [] if are_row_numbers else [index.get_level_values(i).to_series() for i in range(index.nlevels)]
+            self.index, self.has_index_of_pairs = (
+                range(len(names), len(names) + len(levels)),
+                len(levels) > 1 and len(names) != 2,
+            )
+            names, self.columns = (
+                names + ["" if level.name is None else level.name for level in levels],
+                self.columns + levels,
+            )
+        elif is_instance(frame, "polars", "DataFrame"):
+            names, self.columns = frame.columns, frame.get_columns()
+        else:
+            names, self.columns = frame.schema.names, frame.columns
+        self.names, self.width = list(map(str, names)), len(names)
+
+    def sample(self, column: int) -> list[Any]:
+        return objects_of(_head(self.columns[column], SAMPLE_ROWS)) if column < self.width else []
+
+    def how_to_name(self, pairs: Sequence[Sequence[str]]) -> str:
+        return f"select the pair, as in frame[{list(pairs[0])!r}], or name its columns source and target"
+
+    def check_first_columns(self) -> None:
+        """Taking the first two of many would turn an adjacency matrix into a wrong graph."""
+        if (width := self.width - len(self.index)) > 2 and not self.has_index_of_pairs:
+            raise InputError(f"{self.name} must have two columns, not {width}; {self.how_to_name([['a', 'b']])}")
+
+    def batches(self, ids: Sequence[int], others: Sequence[int], host: HostBackend, budget: Budget) -> Iterator[Cells]:
+        import pyarrow as pa
+
+        columns, first = [arrow_of(self.columns[position]) for position in (*ids, *others)], 0
+        if any(column is None for column in columns):
+            raise OddObjectsError(self.name)
+        for batch in pa.table(columns, [*map(str, range(len(columns)))]).to_batches():
+            yield self.cells(batch.columns, len(ids), first)
+            first += len(batch)
 
 
-def pair_of(names: list[Any], argument: str) -> list[Any]:
-    return [names[position] for position in pair_positions(names, argument)]
+class OddObjectsError(InputError):
+    def __str__(self) -> str:
+        return f"{self.args[0]}: a stream's labels must be all 64-bit integers or all text"
 
 
-def columns_of(frame: Any) -> tuple[list[Any], list[Any]]:
-    """The names, and the columns in the frame's own types."""
-    frame = frame.collect() if is_instance(frame, "polars", "LazyFrame") else frame
-    if is_instance(frame, "pandas", "DataFrame"):
-        return list(frame.columns), [frame.iloc[:, position] for position in range(frame.shape[1])]
-    if is_instance(frame, "polars", "DataFrame"):
-        return frame.columns, frame.get_columns()
-    return frame.schema.names, frame.columns
+def _head(column: Any, rows: int) -> Any:
+    return column.head(rows) if hasattr(column, "head") else column[:rows]
 
 
-def as_arrow(column: Any) -> pa.Array | pa.ChunkedArray:
-    import pyarrow as pa
-
+def objects_of(column: Any) -> list[Any]:
+    """None for what is missing."""
     if is_instance(column, "pandas", "Series"):
-        return pa.array(column, from_pandas=True)
-    return column.to_arrow() if hasattr(column, "to_arrow") else column
+        return [None if is_missing else value for value, is_missing in zip(column.tolist(), column.isna(), strict=True)]
+    values = column.to_list() if hasattr(column, "to_list") else column.to_pylist()
+    return [int(value) if isinstance(value, Decimal) and value == int(value) else value for value in values]
 
 
-def chunks_of(sources: pa.ChunkedArray, targets: pa.ChunkedArray, argument: str) -> Iterator[Pairs]:
+def arrow_of(column: Any) -> pa.Array | pa.ChunkedArray | None:
+    """None for what Arrow would change or refuse: tuples, a mix of numbers and text, integers beyond 64 bits."""
     import pyarrow as pa
 
-    first = 0
-    for batch in pa.table([sources, targets], ["source", "target"]).to_batches():
-        yield pairs_of(batch[0], batch[1], argument, first)
-        first += len(batch)
-
-
-def index_frame(frame: Any, backend: Backend, n: int | None, argument: str) -> IndexedGraph:
-    names, columns = columns_of(frame)
-    sources, targets = (columns[position] for position in pair_positions(names, argument))
-    if is_instance(frame, "pandas", "DataFrame") and any(map(_holds_odd_objects, (sources, targets))):
-        if (is_missing := (sources.isna() | targets.isna()).to_numpy()).any():
-            raise InputError(f"{argument}: row {is_missing.argmax()} has a missing id")
-        return index_pairs(zip(sources, targets, strict=True), backend, n, argument)
-    return index_chunks(chunks_of(as_arrow(sources), as_arrow(targets), argument), backend, argument, n)
-
-
-def _holds_odd_objects(column: Any) -> bool:
-    """Such as tuples, or a mix of numbers and text, which Arrow would change or refuse."""
-    return bool(column.dtype == object and sys.modules["pandas"].api.types.infer_dtype(column) != "string")
+    if is_instance(column, "pandas", "Series", "Index"):
+        pandas = sys.modules["pandas"]
+        column = pandas.Series(np.asarray(column)) if isinstance(column.dtype, pandas.SparseDtype) else column
+        values = column.dtype.categories if isinstance(column.dtype, pandas.CategoricalDtype) else column
+        if values.dtype == object and pandas.api.types.infer_dtype(values) not in ("string", "bytes", "empty"):
+            return None
+        try:
+            return pa.array(column, from_pandas=True)
+        except UnicodeError:
+            return None
+    if is_instance(column, "polars", "Series"):
+        polars = sys.modules["polars"]
+        if str(column.dtype) in ("Int128", "UInt128"):
+            narrow = (column.cast(kind, strict=False) for kind in (polars.Int64, polars.UInt64))
+            column = next((each for each in narrow if each.null_count() == column.null_count()), None)
+        column = None if column is None or column.dtype == polars.Object else column.to_arrow()
+    elif hasattr(column, "to_arrow"):
+        column = column.to_arrow()
+    if column is not None and pa.types.is_decimal(column.type):
+        for kind in pa.int64(), pa.uint64():
+            with contextlib.suppress(pa.ArrowInvalid):
+                return column.cast(kind)
+        return None if column.type.scale <= 0 else column
+    return column

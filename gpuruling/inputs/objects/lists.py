@@ -2,37 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+import contextlib
 from typing import Any
 
 import numpy as np
 
 from ...ground.devices import Array, device_view, is_device_array, to_host
 from ...ground.errors import InputError
+from ...labels.ids import ids_of
 from ...labels.labels import LabelList
-from ...labels.listing import Batch, Listed, Listing
-
-GivenLabels = Iterable[Hashable] | Listing
-
-
-def listing_of(labels: object, argument: str) -> Listing:
-    return labels if isinstance(labels, Listing) else Listed(argument, Batch(label_list(labels, argument)))
-
-
-def priorities_of(priority: Any) -> Listing | Array:
-    """An array is aligned with the sorted labels."""
-    if isinstance(priority, Listing):
-        return priority
-    if is_device_array(priority):
-        is_series = hasattr(priority, "to_pandas")  # like pandas's, it maps its index to its values
-        priority = priority.to_pandas() if is_series else to_host(device_view(priority, "priority"))
-    if not (hasattr(priority, "keys") and hasattr(priority, "items")):
-        return comparable(priority)
-    entries = list(priority.items())
-    values = comparable([value for _, value in entries])
-    if values.shape != (len(entries),):
-        raise InputError("priority must map each label to one number")
-    return Listed("priority", Batch(label_list([label for label, _ in entries], "priority"), values))
+from ...labels.listing import Batch
+from .frames import arrow_of, is_instance, objects_of
 
 
 def label_list(labels: Any, argument: str) -> LabelList:
@@ -40,11 +20,22 @@ def label_list(labels: Any, argument: str) -> LabelList:
     if is_device_array(labels):
         labels = device_view(labels, argument)
         if labels.ndim == 1 and labels.dtype.kind in "iu":
-            on_device: Array = labels
-            return on_device
+            return labels
         labels = to_host(labels)
-    elif hasattr(labels, "to_arrow"):  # a column of text on a GPU
-        labels = labels.to_arrow().to_pylist()
+    elif (
+        hasattr(labels, "to_arrow")
+        or is_instance(labels, "pandas", "Series", "Index")
+        or is_instance(labels, "pyarrow", "Array", "ChunkedArray")
+    ):
+        column = arrow_of(labels)
+        with contextlib.suppress(InputError):  # the way through Python's objects says more
+            if column is not None and len(column):
+                return ids_of(column.combine_chunks() if hasattr(column, "chunks") else column, argument)
+        labels = (
+            objects_of(labels if column is None else column)
+            if not is_instance(labels, "pandas", "Index")
+            else labels.tolist()
+        )
     if isinstance(labels, str | bytes) or not hasattr(labels, "__iter__") or getattr(labels, "ndim", 1) == 0:
         raise InputError(f"{argument} must be a collection of labels, such as [{labels!r}]")
     listed: LabelList = np.asarray(labels) if hasattr(labels, "__array__") else list(labels)
@@ -53,6 +44,27 @@ def label_list(labels: Any, argument: str) -> LabelList:
     if len(listed) and all(isinstance(label, bool | np.bool_) for label in listed):
         raise InputError(f"{argument} must hold labels, not a boolean mask; use labels[mask]")
     return listed
+
+
+def priorities_in(priority: Any) -> Batch | Array:
+    """An array is aligned with the sorted labels. A series maps its index to its values."""
+    if is_device_array(priority):
+        priority = (
+            priority.to_pandas() if hasattr(priority, "to_pandas") else to_host(device_view(priority, "priority"))
+        )
+    if is_instance(priority, "pandas", "Series"):
+        labels = priority.index.tolist() if priority.index.nlevels > 1 else priority.index
+        return Batch(
+            label_list(labels, "priority"),
+            comparable(priority.tolist() if priority.dtype == object else priority.to_numpy()),
+        )
+    if not (hasattr(priority, "keys") and hasattr(priority, "items")):
+        return comparable(priority)
+    entries = list(priority.items())
+    values = comparable([value for _, value in entries])
+    if values.shape != (len(entries),):
+        raise InputError("priority must map each label to one number")
+    return Batch(label_list([label for label, _ in entries], "priority"), values)
 
 
 def comparable(priorities: Any) -> Array:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import contextlib
 import reprlib
+import sys
+import uuid
 from collections.abc import Hashable, Iterable, Mapping
 from itertools import chain, pairwise
 from typing import Any
@@ -16,13 +18,15 @@ from ...ground.errors import InputError
 from ...ground.host import HostBackend
 from ...ground.layouts import Columns
 from ...ground.loading import host_beside
-from ...labels.ids import Pairs, not_whole, pairs_of
+from ...labels.ids import Pairs, composite, is_composite, not_whole, pairs_of
 from ...labels.indexed import IndexedGraph
 from ...labels.indexing import index_chunks, other_labels
 from ...labels.integers import IntegerLabels
-from ...labels.labels import Labels, plain
+from ...labels.labels import LabelList, Labels, plain
 from ...labels.objects import ObjectLabels
 from ...sources.in_memory import EdgeList
+
+MISSING_VALUES = [("builtins", "None"), ("pandas", "NA"), ("pandas", "NaT"), ("numpy.ma", "masked")]
 
 
 def index_pairs(pairs: object, backend: Backend, n: int | None = None, argument: str = "graph") -> IndexedGraph:
@@ -90,8 +94,9 @@ def _integers_of(labels: list[Any], argument: str) -> Array | None:
     if types == {str}:
         return None
     if types != {int}:
+        missing = [getattr(sys.modules.get(module), name, None) for module, name in MISSING_VALUES]
         for position, label in enumerate(map(plain, labels)):
-            if label is None or isinstance(label, bool):
+            if isinstance(label, bool) or any(label is mark for mark in missing):
                 raise InputError(f"{argument}: row {position // 2} has {label} where a label should be")
             if isinstance(label, float):
                 if not (label.is_integer() and abs(label) < 2**53):
@@ -139,3 +144,22 @@ def _index_objects(labels: list[Any], host: HostBackend, argument: str) -> Index
     numbering = ObjectLabels(distinct)
     indices = numbering.finder(host)(labels)
     return IndexedGraph(EdgeList(Columns(indices[0::2], indices[1::2], len(distinct))), numbering)
+
+
+def ids_of_objects(labels: list[Any], argument: str) -> LabelList:
+    """As a column, if they are all integers, text, bytes or UUIDs, or tuples of such; otherwise as they are."""
+    if (integers := _integers_of(labels, argument)) is not None:
+        return integers
+    types = set(map(type, labels))
+    if types == {tuple} and len(widths := set(map(len, labels))) == 1 and min(widths) > 1:
+        with contextlib.suppress(InputError):
+            parts = [ids_of_objects(list(part), argument) for part in zip(*labels, strict=True)]
+            return labels if any(isinstance(p, list) or is_composite(p) for p in parts) else composite(parts)
+    if types in ({str}, {bytes}, {uuid.UUID}):
+        import pyarrow as pa
+
+        if types == {uuid.UUID}:
+            return pa.ExtensionArray.from_storage(pa.uuid(), pa.array([label.bytes for label in labels], pa.binary(16)))
+        with contextlib.suppress(UnicodeEncodeError):
+            return pa.array(labels, pa.large_string() if types == {str} else pa.large_binary())
+    return labels

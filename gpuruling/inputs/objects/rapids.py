@@ -19,7 +19,8 @@ from ...labels.indexing import index_chunks, index_declared, other_labels
 from ...labels.integers import IntegerLabels
 from ...labels.text import DeviceTextLabels
 from ...sources.in_memory import EdgeList
-from .frames import is_instance, pair_of
+from ..table import Kind
+from .frames import Frame, is_instance
 from .pairs import index_pairs, labels_of_nodes
 
 
@@ -39,8 +40,28 @@ def index_graph(graph: Any, backend: Backend) -> IndexedGraph:
     )
 
 
-def index_frame(frame: Any, backend: Backend, n: int | None, argument: str) -> IndexedGraph:
-    return _index_series([frame[name] for name in pair_of(list(frame.columns), argument)], backend, n, argument)
+class DeviceFrame(Frame):
+    """Its values stay on the device, so only the names and the types tell the pair."""
+
+    def __init__(self, frame: Any, name: str) -> None:
+        self.name, self.is_quiet, self.columns = name, True, [frame[title] for title in frame.columns]
+        self.names, self.width = list(map(str, frame.columns)), len(self.columns)
+
+    def sample(self, column: int) -> list[Any]:
+        return []
+
+    def kind_of(self, column: int) -> Kind:
+        kind = self.columns[column].dtype.kind
+        return "integers" if kind in "iu" else "fractions" if kind == "f" else "text"
+
+
+def index_frame(given: object, backend: Backend, n: int | None, argument: str) -> IndexedGraph:
+    from .frame_pairs import pair_table_of  # imports Arrow, which is slow
+
+    left, right = pair_table_of(frame := DeviceFrame(given, argument)).sides
+    if len(left) > 1:
+        raise InputError(f"{argument}: its ids span several columns; combine them into one, or select the pair")
+    return _index_series([frame.columns[left[0]], frame.columns[right[0]]], backend, n, argument)
 
 
 def _index_series(columns: list[Any], backend: Backend, n: int | None, argument: str) -> IndexedGraph:

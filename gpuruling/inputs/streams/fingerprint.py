@@ -9,7 +9,9 @@ import numpy as np
 from ...ground.devices import Array, is_on_device, library_of
 from ...ground.errors import InputError
 from ...ground.host import HostBackend
-from ...labels.ids import Ids, Pairs, is_arrow
+from ...ground.randomness import splitmix
+from ...labels.ids import Ids, Pairs, is_arrow, is_composite, keys_of_ids
+from ...labels.tuples import halves_of
 
 
 class Fingerprint(NamedTuple):
@@ -49,7 +51,10 @@ def changed(name: str) -> InputError:
 
 def _words(ids: Ids, host: HostBackend) -> Array:
     """Products modulo 2⁶⁴ would be blind to ids whose low half is zero. Those that fit 32 bits stay as they are."""
-    words = host.text_codes(ids) if is_arrow(ids) else ids
+    if is_composite(ids):
+        prefixes, lasts = (_words(half, host).astype(np.int64).view(np.uint64) for half in halves_of(ids))
+        ids = splitmix(0, prefixes) + lasts
+    words = host.text_codes(keys_of_ids(ids)) if is_arrow(ids) else ids
     if words.dtype == np.int32:
         return words
     words = words.view(np.int64) if words.itemsize == 8 else words.astype(np.int64)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from importlib import import_module
@@ -15,18 +16,37 @@ from ...ground.loading import load_host_backend
 from ...labels.ids import Pairs
 from ...labels.indexed import IndexedGraph
 from ..input import Input, Opening
-from ..objects.frames import pair_of
+from ..objects.frames import Frame
 from ..reader import Origin, Reader
+from ..table import SAMPLE_ROWS
 from .cluster import Partitions
 
 
 def partitions_of(collection: Any) -> Partitions:
     if hasattr(collection, "columns"):
-        return Partitions(collection[pair_of(list(collection.columns), "graph")].to_delayed())
+        return _of_a_frame(collection)
     if collection.ndim != 2 or collection.shape[1] != 2:
         hint = "; pass its transpose, .T" * (collection.ndim == 2 and collection.shape[0] == 2)
         raise InputError(f"graph must have shape (m, 2), not {collection.shape}{hint}")
     return Partitions(list(collection.rechunk({1: 2}).to_delayed().ravel()))
+
+
+def _of_a_frame(frame: Any) -> Partitions:
+    """Its first rows settle the pair for all partitions."""
+    from ..objects.frame_pairs import pair_table_of  # imports Arrow, which is slow
+
+    has_two_columns = len(frame.columns) == 2 and frame.index.name is None
+    with warnings.catch_warnings(action="ignore"):  # of a first partition with fewer rows
+        head = frame._meta if has_two_columns else frame.head(SAMPLE_ROWS)
+    table = Frame(head.to_pandas() if hasattr(head, "to_pandas") else head, "graph")
+    left, right = pair_table_of(table).sides
+    if max(*left, *right) >= len(frame.columns):
+        frame = frame.reset_index()[[*frame.columns, frame.index.name or "index"]]
+    titles = (
+        ["source", "target"] if len(left) == 1 else ["fid1", "iid1", "fid" if left[0] == right[0] else "fid2", "iid2"]
+    )
+    chosen = {frame.columns[position]: title for position, title in zip((*left, *right), titles, strict=True)}
+    return Partitions(frame[list(chosen)].rename(columns=chosen).rename_axis(index=None).to_delayed())
 
 
 @dataclass

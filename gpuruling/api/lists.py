@@ -1,0 +1,37 @@
+"""The arguments that list labels, joined to the graph of a call."""
+
+from __future__ import annotations
+
+from ..algorithms.ordering import precedence_of
+from ..ground.arguments import known_name
+from ..ground.devices import Array
+from ..ground.layouts import VertexSet
+from ..inputs.given import listing_of
+from ..inputs.items import with_items
+from ..labels.indexed import IndexedGraph
+from ..labels.listing import Listing
+from ..plan.plan import Plan
+from ..steps.bulk import BulkSteps
+
+
+class Lists:
+    def __init__(self, plan: Plan, unknown_labels: str) -> None:
+        self._how = plan.how
+        self._are_lenient = known_name("unknown_labels", unknown_labels, ("error", "ignore")) == "ignore"
+
+    def _listing(self, given: object, argument: str) -> Listing:
+        return listing_of(given, argument, passes_over_strangers=self._are_lenient)
+
+    def with_items(self, graph: IndexedGraph, items: object) -> IndexedGraph:
+        return graph if items is None else with_items(graph, listing_of(items, "items"), self._how)
+
+    def as_set(self, given: object, argument: str, graph: IndexedGraph) -> VertexSet:
+        return self._listing(given, argument).as_set(graph, self._how.backend, self._how.budget)
+
+    def without_excluded(self, steps: BulkSteps, graph: IndexedGraph, exclude: object) -> BulkSteps:
+        return (
+            steps if exclude is None else steps.restricted_to(steps.vertices & ~self.as_set(exclude, "exclude", graph))
+        )
+
+    def precedence(self, priority: object, graph: IndexedGraph) -> Array:
+        return precedence_of(self._listing(priority, "priority"), graph, self._how.backend, self._how.budget)

@@ -1,0 +1,47 @@
+"""From a result and the flags for output to a file."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..api.result import RulingSet
+from ..ground.devices import to_host
+from ..ground.errors import InputError
+from ..inputs.files.lists import ListFile
+from ..inputs.list_table import ANSWER_HEADERS
+from ..outputs.answers import output_format_of, write_answer
+from ..outputs.rows import write_rows
+from .options import Flags
+
+LABELS_AT_ONCE = 2**17
+
+
+def check_output(given: Flags) -> None:
+    """Before a large file is read."""
+    format = output_format_of(given["output"], given["output_format"])
+    if given["emit"] == "rows" and not given["items"]:
+        raise InputError("--emit rows needs --items, the table whose kept rows it writes")
+    if format == "plink" and given["emit"] not in ("members", "dropped"):
+        raise InputError("--output-format plink lists the members or the dropped vertices")
+
+
+def emit(result: RulingSet, given: Flags, items: ListFile | None) -> None:
+    graph, members, emitted = result._graph, to_host(result._members), given["emit"]
+    if emitted == "rows" and items is not None:
+        kept = replace(graph, present=members)
+        return write_rows(
+            given["output"], given["output_format"], items, kept, result._summary.plan.how, is_raw=given["raw_csv"]
+        )
+    labels, format, vertices = graph.labels, output_format_of(given["output"], given["output_format"]), graph.vertices()
+    if format == "plink" and labels.parts > 2:
+        raise InputError(f"PLINK's ids have a family and an individual, and these have {labels.parts} parts")
+    ids_at = labels.full_ids if format == "plink" else labels.ids
+    if emitted == "assignment":
+        rulers, hops = map(to_host, result._nearest_members())
+    else:
+        vertices = vertices[members[vertices] == (emitted == "members")]
+    cuts = (vertices[first : first + LABELS_AT_ONCE] for first in range(0, max(len(vertices), 1), LABELS_AT_ONCE))
+    batches = (
+        [ids_at(cut), ids_at(rulers[cut]), hops[cut]] if emitted == "assignment" else [ids_at(cut)] for cut in cuts
+    )
+    write_answer(given["output"], format, ANSWER_HEADERS[emitted], batches, is_raw=given["raw_csv"])
