@@ -18,7 +18,7 @@ import numpy as np
 from gpuruling.ground.devices import Array, to_host
 from gpuruling.ground.loading import load_backend, load_host_backend
 
-from . import graphs
+from . import graphs, real_ids
 from .jobs import DEFAULT_JOBS, JOBS, Job, Peer, plain_read
 from .timing import Contender, checked_size, measure_in_turns
 
@@ -55,8 +55,8 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
     kinds = ", ".join([*graphs.NAMES, *graphs.OTHER_SHAPES])
     parser.add_argument("--scale", type=float, default=1, help="the share of each graph's vertices")
-    parser.add_argument("--graphs", nargs="+", default=graphs.NAMES, help=f"{kinds}, or the paths of files")
-    parser.add_argument("--jobs", nargs="+", choices=JOBS, default=DEFAULT_JOBS)
+    parser.add_argument("--graphs", nargs="+", help=f"{kinds}, or the paths of files")
+    parser.add_argument("--jobs", nargs="+", choices=[*JOBS, "real-ids"])
     parser.add_argument("--ids", choices=["int32", "int64"], default="int32", help="the edge array's type")
     parser.add_argument("--repeats", type=int, default=7)
     parser.add_argument("--backend", default="auto", help="by default the CPU, and the GPU if there is one")
@@ -64,9 +64,8 @@ def parse_arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def main() -> None:
-    arguments = parse_arguments()
-    jobs = [JOBS[name] for name in arguments.jobs]
+def on_graphs(arguments: argparse.Namespace, jobs: list[Job]) -> bool:
+    """Whether every target is met."""
     ratios: dict[tuple[str, str, float | None], list[tuple[float, float]]] = defaultdict(list)
     for name in arguments.graphs:
         inputs = graphs.make(name, arguments.scale, arguments.ids)
@@ -104,7 +103,17 @@ def main() -> None:
             verdict = f"{target}×, {'met' if mean >= target else 'MISSED'}"
         cells = " | ".join(f"{ratio:.1f}×" for ratio, _ in of_each_graph)
         print(f"| {job_name} | {peer_name} | {cells} | **{mean:.1f}×** | {verdict} | {in_reads:.1f} |")
-    sys.exit(int(missed))
+    return not missed
+
+
+def main() -> None:
+    arguments = parse_arguments()
+    names = arguments.jobs or DEFAULT_JOBS + ["real-ids"] * (arguments.graphs is None)
+    arguments.graphs, jobs = arguments.graphs or graphs.NAMES, [JOBS[name] for name in names if name in JOBS]
+    are_met = not jobs or on_graphs(arguments, jobs)
+    if "real-ids" in names:
+        are_met &= real_ids.report(arguments.scale, min(arguments.repeats, 3))
+    sys.exit(int(not are_met))
 
 
 if __name__ == "__main__":

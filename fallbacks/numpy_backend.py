@@ -8,7 +8,7 @@ import numpy as np
 
 from gpuruling.ground.arrays import distinct
 from gpuruling.ground.devices import Array
-from gpuruling.ground.host import HostBackend, IdTable, Keys
+from gpuruling.ground.host import HostBackend, IdTable, Keys, RowShape
 from gpuruling.ground.layouts import IDENTITY, VERTEX_BITS, Columns, Csr, EdgeArrays, Reduction, VertexSet, vertices_of
 from gpuruling.ground.randomness import splitmix
 from gpuruling.ground.strings import buffers_of
@@ -106,3 +106,8 @@ class NumpyBackend(HostBackend):
 
     def spelt_codes(self, parts: Sequence[Keys], *, is_tuple: bool) -> Array:
         return labels.codes_of_rows(parts, is_tuple)
+
+    def split_fields(self, text: bytes, start: int, shape: RowShape) -> list[Keys] | None:
+        from .fields import split_fields  # imports Arrow, which is slow
+
+        return split_fields(text, start, shape)

@@ -2,48 +2,23 @@
 
 from __future__ import annotations
 
-import functools
 import weakref
-from importlib import import_module
-from types import ModuleType
-from typing import Any
 
 import numpy as np
-from gpuruling.fallbacks.numpy_backend import NumpyBackend
 
 from gpuruling.ground.devices import Array
-from gpuruling.ground.errors import BackendError, EdgesChangedError
 from gpuruling.ground.layouts import Columns, Csr, EdgeArrays, Reduction, VertexSet
-from gpuruling.ground.loading import MOST_THREADS
+
+from .cpu_host import CpuHostSteps
 
 
-class CpuBackend(NumpyBackend):
+class CpuBackend(CpuHostSteps):
     name = "cpu"
-
-    def __init__(self, threads: int | None, memory: int | None) -> None:
-        default = min(_native().default_threads(), MOST_THREADS)
-        self.threads = threads or default
-        self._last_series: tuple[weakref.ref[Array], tuple[int, int]] | None = None
-
-    def _launch(self, kernel: str, *arguments: object) -> Any:
-        try:
-            return getattr(_native(), kernel)(self.threads, *arguments)
-        except _native().BadId:
-            raise EdgesChangedError from None
+    _last_series: tuple[weakref.ref[Array], tuple[int, int]] | None = None
 
     def listed(self, vertices: VertexSet) -> Array:
         indices: Array = self._launch("listed", vertices, len(vertices))
         return indices
-
-    def read_file(self, path: str, start: int, size: int) -> bytes:
-        with open(path, "rb") as file:
-            content: bytes | None = self._launch("read_file", file.fileno(), start, size)
-        # The plain way names an error, and follows a file that has grown shorter.
-        return super().read_file(path, start, size) if content is None else content
-
-    def parse_pairs(self, text: bytes, start: int, delimiter: str, most_fields: int) -> Array | None:
-        ids: Array | None = self._launch("parse_pairs", text, start, ord(delimiter), most_fields)
-        return None if ids is None else ids.reshape(-1, 2)
 
     def coins(self, codes: Array | range, key: int) -> Array:
         listed, first = (None, codes.start) if isinstance(codes, range) else (codes, 0)
@@ -53,6 +28,10 @@ class CpuBackend(NumpyBackend):
             coins.flags.writeable = False
             self._last_series = weakref.ref(coins), (key, first)
         return coins
+
+    def positions(self, keys: Array, ties: Array | None) -> Array:
+        positions: Array = self._launch("positions", keys, ties, len(keys))
+        return positions
 
     def occurring(self, edges: Columns) -> VertexSet:
         occurring: VertexSet = self._launch("occurring", edges)
@@ -104,16 +83,3 @@ class CpuBackend(NumpyBackend):
 
 def _rows_of(ends: Array, count: int, n: int) -> Columns:
     return Columns(ends[0 : 2 * count : 2], ends[1 : 2 * count : 2], n)
-
-
-@functools.cache
-def _native() -> ModuleType:
-    try:
-        return import_module("gpuruling.kernels._native")
-    except ModuleNotFoundError:
-        raise BackendError(
-            "the native kernels could not be compiled when gpuruling was installed; "
-            "install GCC or Clang (C++17) and the Python headers, then install gpuruling again"
-        ) from None
-    except ImportError as error:
-        raise BackendError(f"the native kernels do not load ({error}); install gpuruling again") from None

@@ -130,3 +130,32 @@ def check_everything(backend, scale):
         ("span", edge_list(chain, edges.n), edge_list(np.r_[clique, star[:300]], edges.n), 3),
     ]:
         assert_same(*(np.atleast_2d(getattr(steps, step)(*arguments)) for steps in (kernels, NUMPY)))
+
+
+def check_keys(host, keys):
+    """Numbering in chunks, looking up and sorting."""
+    listed, table = keys.tolist(), host.id_table()
+    known = len(keys) * 2 // 3
+    numbers = np.concatenate([table.add(keys[: known // 2]), table.add(keys[known // 2 : known])]).tolist()
+    distinct = table.keys().tolist()
+    assert ([distinct[number] for number in numbers], len(distinct)) == (listed[:known], len(set(listed[:known])))
+    number_of = {key: number for number, key in enumerate(distinct)}
+    assert table.find(keys).tolist() == [number_of.get(key, -1) for key in listed]
+    assert host.id_table().add(table.keys()).tolist() == list(range(len(distinct)))
+    (in_order, places), (expected, expected_places) = host.sort(keys), NUMPY.sort(keys)
+    assert (in_order.tolist(), places.tolist()) == (expected.tolist(), expected_places.tolist())
+    host.take(places, places, out := np.empty_like(places))
+    assert_same([out], [places[places]])
+
+
+def check_labels(host, kind, count):
+    import pyarrow as pa
+
+    random = np.random.default_rng(0)
+    ids = random.integers(-(2**63), 2**63, count // 2)[random.integers(count // 2, size=count)]
+    if kind in ("hashes", "clustered"):
+        return check_keys(host, (ids if kind == "hashes" else ids >> (ids & 63))[::-1])
+    keys = pa.array([("p" * 30 * (kind == "one prefix") + f"{x:x}"[: x % 19]).encode() for x in ids.tolist()])
+    check_keys(host, keys)
+    assert_same([host.text_codes(keys)], [NUMPY.text_codes(keys)])
+    assert_same(*([steps.spelt_codes([keys[:999], ids[:999]], is_tuple=True)] for steps in (host, NUMPY)))

@@ -10,7 +10,7 @@ from ..ground.backend import Backend
 from ..ground.budget import Budget
 from ..ground.devices import Array, to_host
 from ..ground.errors import InputError
-from ..ground.layouts import VertexSet
+from ..ground.layouts import NO_RANK, VertexSet
 from ..labels.indexed import IndexedGraph
 from ..labels.listing import Listing
 from ..steps import BulkSteps, Ranks
@@ -32,26 +32,42 @@ DEGREE_ORDERS = ("low_degree", "high_degree")
 
 def ranks_for(steps: BulkSteps, order: str, precedence: Array | None, include: VertexSet | None) -> Ranks:
     """`include` first, then by rising `precedence`, then by `order`, then by label."""
-    ranks = ORDERS[order](steps)
-    if precedence is None and include is None:
-        return ranks
-    xp, n = steps.xp, len(steps.vertices)
-    criteria = [ranks.keys, precedence, None if include is None else ~include]
-    visits = xp.lexsort(xp.stack([xp.asarray(key, "uint32") for key in criteria if key is not None]))
-    positions = xp.empty(n, np.uint32)
-    positions[visits] = xp.arange(n, dtype=np.uint32)
-    return Ranks(positions)
+    ranks, backend = ORDERS[order](steps), steps.backend
+    if precedence is not None:
+        ranks = Ranks(backend.positions(backend.asarray(precedence), ranks.keys))
+    return ranks if include is None else Ranks(backend.positions((~include).astype(np.int64), ranks.keys))
 
 
 def precedence_of(priority: Listing, graph: IndexedGraph, backend: Backend, budget: Budget) -> Array:
-    """A uint32 per index: 0 for the first priority, and the largest for vertices that have none."""
-    parts = [
-        (to_host(indices), values) for indices, values in priority.joined(graph, backend, budget) if values is not None
-    ]
-    indices, values = (np.concatenate([part[side] for part in parts] or [np.empty(0, int)]) for side in (0, 1))
-    if (counts := np.bincount(indices)).max(initial=0) > 1:
-        raise InputError(f"priority: {graph.labels.at(int(counts.argmax()))!r} has more than one priority")
-    levels, level_of = np.unique(values[has_one := values == values], return_inverse=True)
-    precedence = np.full(graph.source.n, len(levels), np.uint32)
-    precedence[indices[has_one]] = level_of if priority.lowest_first else len(levels) - 1 - level_of
+    """An int64 per index, which is lowest for the first priority, and highest for vertices that have none."""
+    parts = [(to_host(at), values) for at, values in priority.joined(graph, backend, budget) if values is not None]
+    if len(parts) != 1:
+        parts = [
+            (
+                np.concatenate([np.empty(0, int), *(at for at, _ in parts)]),
+                np.concatenate([v for _, v in parts] or [np.empty(0)]),
+            )
+        ]
+    (indices, values), is_listed = parts.pop(), np.zeros(graph.source.n, bool)
+    is_listed[indices] = True
+    if np.count_nonzero(is_listed) < len(indices):
+        raise InputError(
+            f"priority: {graph.labels.at(int(np.bincount(indices).argmax()))!r} has more than one priority"
+        )
+    if values.dtype.kind == "f" and (is_missing := np.isnan(values)).any():
+        indices, values = indices[~is_missing], values[~is_missing]
+    words = _in_order(values)
+    precedence = np.full(graph.source.n, NO_RANK)
+    precedence[indices] = words if priority.lowest_first else np.invert(words, out=words)
     return precedence
+
+
+def _in_order(values: Array) -> Array:
+    """New int64 words in the order of the values, which leave out the two ends of that type."""
+    if values.dtype.kind == "f" and values.itemsize <= 8:
+        words = np.add(values, 0.0, dtype=np.float64).view(np.int64)  # adding turns −0 into 0
+        words ^= words >> 63 & NO_RANK
+        return words
+    if values.dtype.kind in "biu" and -NO_RANK < int(values.min(initial=0)) <= int(values.max(initial=0)) < NO_RANK:
+        return values.astype(np.int64)
+    return np.unique(values, return_inverse=True)[1].astype(np.int64)

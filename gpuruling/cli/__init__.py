@@ -5,10 +5,27 @@ from __future__ import annotations
 import io
 import sys
 import warnings
+from types import ModuleType
+from typing import cast
 
 from ..ground.errors import BackendError, InputError, ModelLimitError
 from .commands import app
 from .messages import printable, tell
+
+
+class _NoPandas:
+    """Arrow imports pandas if it can, which takes longer than most commands."""
+
+    def find_spec(self, name: str, *_: object, **__: object) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError(name)
+
+
+def run() -> None:
+    """For a process of its own."""
+    if not any(argument.startswith("--scheduler") for argument in sys.argv):
+        sys.meta_path.insert(0, _NoPandas())
+    main()
 
 
 def main() -> None:

@@ -53,6 +53,13 @@ class Backend(ABC):
         indices: Array = self.xp.flatnonzero(vertices)
         return indices
 
+    def positions(self, keys: Array, ties: Array | None) -> Array:
+        """Each vertex's uint32 place in the order of the int64 keys, then of the uint32 ties, then of the vertices."""
+        order = self.xp.lexsort(self.xp.stack([keys] if ties is None else [ties.astype(np.int64), keys]))
+        positions = self.zeros(len(keys), np.uint32)
+        positions[order] = self.xp.arange(len(keys), dtype=np.uint32)
+        return positions
+
     @abstractmethod
     def coins(self, codes: Array | range, key: int) -> Array:
         """A uint32 per uint64 code: the high half of `randomness.splitmix`."""

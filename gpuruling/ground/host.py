@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from .backend import Backend
 from .devices import Array
@@ -14,6 +14,15 @@ if TYPE_CHECKING:
 
 Keys: TypeAlias = "Array | pa.Array"
 """An array of int64, or of strings without nulls."""
+
+
+class RowShape(NamedTuple):
+    delimiter: str | None
+    """None for runs of spaces and tabs."""
+    most_fields: int | None
+    wanted: list[int]
+    ids: int
+    """So many of the wanted fields must not be empty."""
 
 
 class IdTable(ABC):
@@ -44,6 +53,17 @@ class HostBackend(Backend):
         with open(path, "rb") as file:
             file.seek(start)
             return file.read(size)
+
+    def count_lines(self, text: bytes) -> tuple[int, bool]:
+        """Its line feeds, and whether it is ASCII with no carriage return or zero byte."""
+        return text.count(b"\n"), text.isascii() and b"\r" not in text and b"\0" not in text
+
+    @abstractmethod
+    def split_fields(self, text: bytes, start: int, shape: RowShape) -> list[Keys] | None:
+        """A shortcut for readers: the wanted columns, as text or as the integers that they plainly are.
+
+        None unless the rows are so regular that a reader of one row at a time must find the same.
+        """
 
     def parse_pairs(self, text: bytes, start: int, delimiter: str, most_fields: int) -> Array | None:
         """A shortcut for readers: the (m, 2) integers with which all lines plainly begin, or None."""

@@ -12,10 +12,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..ground.budget import Budget
+from ..ground.devices import Array
 from ..ground.errors import InputError
 from ..ground.host import HostBackend
 from ..ground.loading import host_beside
-from ..labels.ids import WITH_FAMILY, Pairs, as_arrow, composite, is_arrow, pairs_of, plain_integers
+from ..labels.ids import WITH_FAMILY, Pairs, as_arrow, as_text, composite, is_arrow, pairs_of, plain_integers
 from .cells import Numbers
 from .input import Opening
 from .matrix import is_matrix, read_matrix
@@ -94,7 +95,9 @@ class PairTable(Reader):
         parts = []
         for part in range(width := len(self.sides[0])):
             ends = cells.ids[part::width]
-            ends = (plain_integers(ends) or ends) if self._table.is_text and is_arrow(ends[0]) else ends
+            if self._table.is_text and (any(map(is_arrow, ends)) or _have_no_common_type(ends)):
+                ends = [end if is_arrow(end) else as_text(end) for end in ends]
+                ends = plain_integers(ends) or ends
             parts.append(pairs_of(ends[0], ends[1], self.name, cells.first_row))
         sources, targets = (composite([part[end] for part in parts], self._part_names) for end in (0, 1))
         numbers = [
@@ -106,3 +109,7 @@ class PairTable(Reader):
         passes = [condition.accepts(values) for condition, values in zip(self._conditions, numbers, strict=True)]
         is_edge = functools.reduce(operator.and_, passes) if passes else None
         return Pairs(sources, targets, is_edge, None if signs is None else signs.astype(np.int8))
+
+
+def _have_no_common_type(columns: Sequence[Array]) -> bool:
+    return any(c.dtype == np.uint64 for c in columns) and any(c.min(initial=0) < 0 for c in columns)

@@ -65,6 +65,10 @@ def is_composite(column: object) -> TypeGuard[pa.StructArray]:
     return is_arrow(column) and column.type.num_fields > 0 and str(column.type).startswith("struct")
 
 
+def is_dictionary(column: object) -> TypeGuard[pa.DictionaryArray]:
+    return is_arrow(column) and hasattr(column, "dictionary")
+
+
 def as_arrow(ids: Ids) -> pa.Array:
     return ids if is_arrow(ids) else import_module("pyarrow").array(to_host(ids))
 
@@ -80,7 +84,7 @@ def composite(parts: Sequence[Ids], names: Sequence[str] | None = None) -> Ids:
 def parts_of(ids: Ids) -> list[Ids]:
     if not is_composite(ids):
         return [ids]
-    return [np.asarray(part) if "int" in str(part.type) else part for part in ids.flatten()]
+    return [np.asarray(part) if re.match("u?int", str(part.type)) else part for part in ids.flatten()]
 
 
 def sort_of(ids: Ids) -> str:
@@ -93,7 +97,7 @@ def sort_of(ids: Ids) -> str:
 
 def keys_of_ids(ids: pa.Array) -> pa.Array:
     """Text, bytes or UUIDs as the strings that the backends take."""
-    return ids.storage.cast("large_binary") if sort_of(ids) == "UUIDs" else ids
+    return ids.storage.cast("large_binary") if sort_of(ids) == "UUIDs" else as_text(ids) if is_dictionary(ids) else ids
 
 
 def plain_integers(columns: Sequence[pa.Array]) -> list[Array] | None:
@@ -125,7 +129,10 @@ def ids_of(column: pa.Array, argument: str, first_row: int = 0) -> Ids:
     import pyarrow as pa
 
     if pa.types.is_dictionary(column.type):
-        column = _without_views(column.dictionary).take(column.indices)
+        values = _without_views(column.dictionary)
+        if sort_of(values) == "text" and 2 * len(values) < len(column) and not (values.null_count or column.null_count):
+            return pa.DictionaryArray.from_arrays(column.indices, values)  # each of its values is then hashed once
+        column = values.take(column.indices)
     if column.null_count:
         raise InputError(f"{argument}: row {first_row + np.argmax(column.is_null())} has a missing id")
     if not len(column) or pa.types.is_integer(column.type) or pa.types.is_floating(column.type):
@@ -177,7 +184,7 @@ def joined(chunks: Sequence[Pairs], argument: str) -> Pairs:
     if chunks[0].are_integers:
         columns, join = list(in_one_integer_type(*columns, argument=argument)), np.concatenate
     else:
-        join = import_module("pyarrow").concat_arrays
+        columns, join = [as_text(c) if is_dictionary(c) else c for c in columns], import_module("pyarrow").concat_arrays
     is_edge, signs = filled([c.is_edge for c in chunks], True), filled([c.signs for c in chunks], np.int8(1))
     return Pairs(join(columns[0::2]), join(columns[1::2]), is_edge, signs, chunks[0].are_numbers)
 

@@ -66,10 +66,16 @@ def index_chunks(
             return _numbered_on_device(held[0])
     held = [pairs if pairs.are_numbers else numbering.numbered(pairs) for pairs in held]
     labels, places = numbering.finish()
-    pairs = joined(held, argument)
-    for numbers in pairs.sources, pairs.targets:
-        host.take(places, numbers, out=numbers)
-    return IndexedGraph(EdgeList(pairs.edges(pairs.sources, pairs.targets, len(labels))), labels)
+    rows = sum(pairs.rows for pairs in held)
+    sources, targets = held[0][:2] if len(held) == 1 else np.empty((2, rows), np.int32)
+    while held:  # each chunk's memory is freed as it is passed
+        pairs = held.pop()
+        part, rows = slice(rows - pairs.rows, rows), rows - pairs.rows
+        host.take(places, pairs.sources, out=sources[part])
+        host.take(places, pairs.targets, out=targets[part])
+        if pairs.is_edge is not None:
+            np.copyto(targets[part], sources[part], where=~pairs.is_edge)
+    return IndexedGraph(EdgeList(Columns(sources, targets, len(labels))), labels)
 
 
 def _may_be_indices(pairs: Pairs) -> bool:

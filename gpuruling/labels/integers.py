@@ -11,7 +11,7 @@ import numpy as np
 
 from ..ground.devices import Array, is_on_device, library_of, moved, to_host
 from ..ground.host import HostBackend
-from .ids import Ids, plain_integers, sort_of
+from .ids import Ids, keys_of_ids, plain_integers, sort_of
 from .labels import LabelList, Labels, SortedKeys, as_objects, plain
 
 FEW_INTEGERS = 2**14
@@ -23,7 +23,7 @@ class Integers(Labels):
     def parsed(self, ids: Ids) -> LabelList:
         if sort_of(ids) != "text":
             return ids
-        if integers := plain_integers([ids]):
+        if integers := plain_integers([keys_of_ids(ids)]):
             return integers[0]
         return [int(cell) if re.fullmatch("0|-?[1-9][0-9]{0,19}", cell) else cell for cell in as_objects(ids)]
 

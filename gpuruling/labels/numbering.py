@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from ..ground.arrays import ends_of
 from ..ground.host import Keys
 from .binary import STRING_LABELS
-from .ids import WITH_FAMILY, is_composite, keys_of_ids, sort_of
+from .ids import WITH_FAMILY, is_composite, is_dictionary, keys_of_ids, sort_of
 from .tuples import Individuals, TupleLabels, halves_of, joined_keys
 
 if TYPE_CHECKING:
@@ -47,6 +47,12 @@ class Numbering:
         """An int32 for each id, which `finish` maps to its index."""
         if not len(ids):
             return np.empty(0, np.int32)
+        if is_dictionary(ids):
+            codes = np.asarray(ids.indices).astype(np.int32, copy=False)
+            (is_used := np.zeros(len(ids.dictionary), bool))[codes] = True
+            (numbers := np.zeros(len(is_used), np.int32))[is_used] = self.add(ids.dictionary.filter(is_used))
+            self._host.take(numbers, codes, out := np.empty(len(ids), np.int32))
+            return out
         keys = self._keys_of(to_host(ids))  # which may replace the table
         numbers = self._table.add(keys)
         self._budget.require(self.nbytes * 3 // 2, f"the labels of {len(self):,} vertices so far")

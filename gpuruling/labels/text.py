@@ -43,10 +43,20 @@ class TextLabels(Labels):
         return self.strings.take(to_host(indices))
 
     def take(self, indices: Array) -> Array:
+        import pyarrow.compute as pc
+
         taken = np.empty(len(indices), np.dtypes.StringDType())
         for first in range(0, len(indices), OBJECTS_AT_ONCE):
-            part = slice(first, first + OBJECTS_AT_ONCE)
-            taken[part] = self.ids(indices[part]).to_numpy(zero_copy_only=False)
+            strings = self.ids(indices[(part := slice(first, first + OBJECTS_AT_ONCE))])
+            offsets, utf8 = buffers_of(strings)
+            width = int(np.diff(offsets).max())
+            # NumPy takes rows of bytes several times sooner than objects, but drops the zeros at their ends.
+            if 0 < width * len(strings) <= 4 * offsets[-1] and utf8[: offsets[-1]].all():
+                taken[part] = buffers_of(pc.ascii_rpad(strings, width, "\0"))[1][: width * len(strings)].view(
+                    f"S{width}"
+                )
+            else:
+                taken[part] = strings.to_pylist()
         return taken
 
     def take_pairs(self, sources: Array, targets: Array) -> Array:

@@ -9,14 +9,33 @@
 #include "buffers.h"
 #include "edge_list.h"
 #include "steps/per_vertex.h"
+#include "workers.h"
 
 namespace gr::cpu {
 
 namespace nb = nanobind;
+using nb::handle;
+using nb::object;
 using Array = nb::ndarray<nb::ro, nb::ndim<1>, nb::device::cpu>;
 
 inline void require(bool condition, const char* message) {
   if (!condition) throw std::invalid_argument(message);
+}
+
+template <class Work>
+auto without_gil(Work work) {
+  nb::gil_scoped_release released;
+  return work();
+}
+
+inline void check_signals() {
+  nb::gil_scoped_acquire gil;
+  if (PyErr_CheckSignals() != 0) throw nb::python_error();
+}
+
+inline Workers hire(int threads) {
+  require(threads >= 1, "a kernel needs a thread");
+  return Workers(threads, check_signals);
 }
 
 inline Array array_of(nb::handle object) { return nb::cast<Array>(object, /*convert=*/false); }

@@ -18,7 +18,9 @@ constexpr size_t kHugePage = 2 << 20;
 // As NumPy does for its large arrays: first touches dominate otherwise.
 inline void ask_for_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] size_t bytes) {
 #ifdef MADV_HUGEPAGE
-  if (bytes >= 2 * kHugePage && std::align(kHugePage, kHugePage, memory, bytes)) madvise(memory, bytes, MADV_HUGEPAGE);
+  // From the start of its first page, so that the block stays one mapping.
+  const size_t lead = reinterpret_cast<size_t>(memory) % 4096;
+  if (bytes >= 2 * kHugePage) madvise(static_cast<char*>(memory) - lead, bytes + lead, MADV_HUGEPAGE);
 #endif
 }
 
@@ -41,6 +43,32 @@ class Buffer {
     void operator()(T* items) const { std::free(items); }
   };
   std::unique_ptr<T, Free> items_;
+};
+
+// Uninitialised memory that grows at its end. A large block moves by its page tables, so it is never there twice.
+template <class T>
+class Growing {
+ public:
+  Growing() = default;
+  Growing(const Growing&) = delete;
+  ~Growing() { std::free(items_); }
+  void resize(i64 size) {
+    if (size >= capacity_) {
+      const size_t bytes = static_cast<size_t>(2 * size + 1) * sizeof(T);
+      void* const memory = std::realloc(items_, bytes);
+      if (!memory) throw std::bad_alloc();
+      ask_for_huge_pages(memory, bytes);
+      items_ = static_cast<T*>(memory), capacity_ = 2 * size + 1;
+    }
+    size_ = size;
+  }
+  i64 size() const { return size_; }
+  T* data() const { return items_; }
+  T& operator[](i64 index) const { return items_[index]; }
+
+ private:
+  T* items_ = nullptr;
+  i64 size_ = 0, capacity_ = 0;
 };
 
 // Words that start as 0. Pages of a large one cost nothing until they are touched, so its size may be a generous bound.

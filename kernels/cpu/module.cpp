@@ -1,4 +1,4 @@
-// The extension module gpuruling.kernels._native. gpuruling/ground/backend.py and host.py say what each step returns.
+// The extension module gpuruling.kernels._native. gpuruling/ground/backend.py says what each step returns.
 #include <nanobind/stl/string.h>
 #include <pthread.h>
 
@@ -6,8 +6,7 @@
 #include "build.h"
 #include "census.h"
 #include "distance_two.h"
-#include "file.h"
-#include "parse.h"
+#include "host_steps.h"
 #include "spanner.h"
 
 // Compiles a function for wider vectors too, and picks a version when the module is loaded.
@@ -20,31 +19,12 @@
 namespace gr::cpu {
 namespace {
 
-using nb::handle;
-using nb::object;
-
-template <class Work>
-auto without_gil(Work work) {
-  nb::gil_scoped_release released;
-  return work();
-}
-
-void check_signals() {
-  nb::gil_scoped_acquire gil;
-  if (PyErr_CheckSignals() != 0) throw nb::python_error();
-}
-
 int default_threads() {
 #ifdef _OPENMP
   return omp_get_max_threads();
 #else
   return 1;
 #endif
-}
-
-Workers hire(int threads) {
-  require(threads >= 1, "a kernel needs a thread");
-  return Workers(threads, check_signals);
 }
 
 Output<Edge> room_for_rows(i64 capacity) {
@@ -227,28 +207,6 @@ object py_listed(int threads, handle vertices, i64 n) {
   return listed.array;
 }
 
-object py_read_file(int threads, int descriptor, i64 start, i64 size) {
-  const object content = nb::steal(PyBytes_FromStringAndSize(nullptr, size));
-  if (!content.is_valid()) throw nb::python_error();
-  char* const bytes = PyBytes_AsString(content.ptr());
-  Workers workers = hire(threads);
-  return without_gil([&] { return read_file(workers, descriptor, start, bytes, size); }) ? content : nb::none();
-}
-
-object py_parse_pairs(int threads, nb::bytes text, i64 start, int delimiter, i64 most_fields) {
-  const i64 size = static_cast<i64>(text.size());
-  require(start >= 0 && start <= size, "a parser cannot start outside its text");
-  const char* const first = text.c_str() + start;
-  Workers workers = hire(threads);
-  const auto parser =
-      without_gil([&] { return PairParser(workers, first, size - start, static_cast<char>(delimiter), most_fields); });
-  const auto attempt = [&](auto ids) {
-    return without_gil([&] { return parser.parse(ids.items); }) ? ids.array : nb::none();
-  };
-  const object narrow = attempt(Output<i32>(2 * parser.rows(), "int32"));
-  return narrow.is_none() ? attempt(Output<i64>(2 * parser.rows(), "int64")) : narrow;
-}
-
 // Returns what is in use afterwards.
 int limit_vectors(int widest) {
   return vectors_in_use = std::min(widest_vectors(), static_cast<Vectors>(std::clamp(widest, 0, 2)));
@@ -270,8 +228,7 @@ NB_MODULE(_native, module) {
   module.def("reduce", py_reduce);
   module.def("span", py_span);
   module.def("listed", py_listed);
-  module.def("read_file", py_read_file);
-  module.def("parse_pairs", py_parse_pairs);
+  define_host_steps(module);
   module.def("limit_vectors", limit_vectors);
   module.def("gather", py_gather);
   module.def("greedy", py_greedy, arg(), arg(), arg().none(), arg(), arg(), arg(), arg().none());

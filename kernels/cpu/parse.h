@@ -10,6 +10,64 @@
 
 namespace gr::cpu {
 
+struct Lines {
+  i64 count = 0;
+  bool are_plain = true;  // ASCII, with no carriage return or zero byte
+};
+
+GR_FN Lines count_lines(const char* at, const char* end) {
+  Lines lines;
+  u8 is_odd = 0;
+  while (at < end) {  // a byte counts them, so that the loop uses whole vectors
+    u8 in_part = 0;
+    for (const char* stop = at + std::min<i64>(end - at, 240); at < stop; ++at) {
+      in_part += *at == '\n', is_odd |= (static_cast<signed char>(*at) <= 0) | (*at == '\r');
+    }
+    lines.count += in_part;
+  }
+  lines.are_plain = !is_odd;
+  return lines;
+}
+
+// Reads up to eight digits at once, and returns how many.
+GR_FN int read_digits(const char* at, u64& value) {
+  u64 word;
+  std::memcpy(&word, at, 8);
+  word ^= 0x3030303030303030;
+  const u64 is_no_digit = ((word + 0x0606060606060606) | word) & 0xf0f0f0f0f0f0f0f0;
+  const int digits = is_no_digit ? __builtin_ctzll(is_no_digit) / 8 : 8;
+  // They move to the top of the word, and neighbours then combine in three steps.
+  word = word << (32 - 4 * digits) << (32 - 4 * digits);
+  word = (word * 10 + (word >> 8)) & 0x00ff00ff00ff00ff;
+  word = (word * 100 + (word >> 16)) & 0x0000ffff0000ffff;
+  value = (word * 10000 + (word >> 32)) & 0xffffffff;
+  return digits;
+}
+
+// As Python would print it: 007 and -0 are names. False too if it does not fit.
+template <class Integer>
+GR_FN bool read_integer(const char*& at, const char* end, Integer& integer) {
+  static constexpr u64 kPowers[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000};
+  const bool is_negative = std::is_same_v<Integer, i64> && at < end && *at == '-';
+  const char* const first = at += is_negative;
+  u64 value = 0, more;
+  int digits = 8;
+  if (end - at >= 8) at += digits = read_digits(at, value);
+  const auto append = [&](u64 power) {
+    return !__builtin_mul_overflow(value, power, &value) && !__builtin_add_overflow(value, more, &value);
+  };
+  while (digits == 8 && end - at >= 8) {
+    at += digits = read_digits(at, more);
+    if (!append(kPowers[digits])) return false;
+  }
+  for (; digits == 8 && at < end && *at >= '0' && *at <= '9'; ++at) {
+    if (more = *at - '0'; !append(10)) return false;
+  }
+  integer = static_cast<Integer>(is_negative ? -value : value);
+  const bool fits = value <= static_cast<u64>(std::numeric_limits<Integer>::max()) + is_negative;
+  return at > first && fits && (*first != '0' || (at - first == 1 && !is_negative));
+}
+
 class PairParser {
  public:
   // A line may have up to `most_fields`, of which only the first two are read.
@@ -19,7 +77,8 @@ class PairParser {
     rows_before_.assign((size_ + kBlock - 1) / kBlock + 1, 0);
     workers.for_blocks(size_, kBlock, [&](i64 begin, i64 end, int) {
       // A block has the lines that begin in it.
-      rows_before_[begin / kBlock + 1] = (begin == 0) + line_ends(std::max<i64>(begin - 1, 0), end - 1);
+      rows_before_[begin / kBlock + 1] =
+          (begin == 0) + count_lines(text_ + std::max<i64>(begin - 1, 0), text_ + end - 1).count;
     });
     std::partial_sum(rows_before_.begin(), rows_before_.end(), rows_before_.begin());
   }
@@ -43,25 +102,13 @@ class PairParser {
  private:
   static constexpr i64 kBlock = 1 << 18;
 
-  i64 line_ends(i64 begin, i64 end) const {
-    i64 count = 0;
-    for (; begin < end; begin += 240) {  // a byte counts them, so that the loop uses whole vectors
-      u8 in_part = 0;
-      for (i64 i = begin; i < std::min(end, begin + 240); ++i) in_part += text_[i] == '\n';
-      count += in_part;
-    }
-    return count;
-  }
-
   template <class Id>
   bool parse_lines(const char* at, Id* ids, Id* ids_end) const {
     const char* const end = text_ + size_;
     const char delimiter = delimiter_;
     for (; ids < ids_end; ids += 2, ++at) {
-      u64 u, v;
-      if (!number(at, end, u) || at == end || *at++ != delimiter || !number(at, end, v)) return false;
-      if ((u | v) > static_cast<u64>(std::numeric_limits<Id>::max())) return false;
-      ids[0] = static_cast<Id>(u), ids[1] = static_cast<Id>(v);
+      if (!read_integer(at, end, ids[0]) || at == end || *at++ != delimiter || !read_integer(at, end, ids[1]))
+        return false;
       if (at == end || *at == '\n') continue;
       if (*at != delimiter) return false;
       for (i64 fields = 2; at < end && *at != '\n'; ++at) {
@@ -69,29 +116,6 @@ class PairParser {
       }
     }
     return true;
-  }
-
-  // As Python would print it: 007 is a name.
-  static GR_FN bool number(const char*& at, const char* end, u64& value) {
-    const char* const first = at;
-    value = 0;
-    if (end - at >= 8) {
-      // Up to eight digits at once. They move to the top of the word, and neighbours then combine in three steps.
-      u64 word;
-      std::memcpy(&word, at, 8);
-      word ^= 0x3030303030303030;
-      const u64 is_no_digit = ((word + 0x0606060606060606) | word) & 0xf0f0f0f0f0f0f0f0;
-      const int digits = is_no_digit ? __builtin_ctzll(is_no_digit) / 8 : 8;
-      if (digits == 0) return false;
-      word <<= 8 * (8 - digits);
-      word = (word * 10 + (word >> 8)) & 0x00ff00ff00ff00ff;
-      word = (word * 100 + (word >> 16)) & 0x0000ffff0000ffff;
-      value = (word * 10000 + (word >> 32)) & 0xffffffff;
-      at += digits;
-      if (digits < 8) return *first != '0' || digits == 1;
-    }
-    for (; at < end && *at >= '0' && *at <= '9'; ++at) value = 10 * value + (*at - '0');
-    return at > first && at - first <= 19 && (*first != '0' || at - first == 1);
   }
 
   Workers& workers_;

@@ -5,12 +5,14 @@
 namespace gr {
 
 // SplitMix64 at position `code` of the sequence that starts at `key`. Released answers depend on it.
-GR_FN u32 coin(u64 key, u64 code) {
+GR_FN u64 splitmix(u64 key, u64 code) {
   u64 mixed = key + code * 0x9e3779b97f4a7c15ULL;
   mixed = (mixed ^ (mixed >> 30)) * 0xbf58476d1ce4e5b9ULL;
   mixed = (mixed ^ (mixed >> 27)) * 0x94d049bb133111ebULL;
-  return static_cast<u32>((mixed ^ (mixed >> 31)) >> 32);
+  return mixed ^ (mixed >> 31);
 }
+
+GR_FN u32 coin(u64 key, u64 code) { return static_cast<u32>(splitmix(key, code) >> 32); }
 
 constexpr int kVertexBits = 31;
 

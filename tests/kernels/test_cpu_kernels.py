@@ -114,7 +114,7 @@ def test_coins_that_are_computed_again_are_the_same(first):
         agreement.assert_same([found], [expected])
 
 
-numbers = st.one_of(st.integers(0, 10**9).map(str), st.integers(0, 2**64).map(str), st.text("0123456789", max_size=9))
+numbers = st.one_of(st.integers(0, 10**9).map(str), st.integers(0, 2**65).map(str), st.text("0123456789", max_size=9))
 lines = st.tuples(
     numbers,
     st.sampled_from([",", ",", ",", " ", ":"]),
@@ -129,7 +129,7 @@ def test_the_parser_takes_exactly_the_plain_lines(lines, end):
     expected = [[int(match[1]), int(match[2])] for match in matches] if all(matches) else None
     found = load_or_skip("cpu").parse_pairs(("title\n" + "\n".join(lines) + end).encode("latin-1"), 6, ",", 3)
     assert (None if found is None else found.tolist()) == (
-        expected if expected and max(map(max, expected)) < 2**63 else None
+        expected if expected and max(map(max, expected)) < 2**64 else None
     )
 
 

@@ -30,14 +30,19 @@ spec = importlib.util.spec_from_file_location("gpuruling.kernels._native", sys.a
 sys.modules[spec.name] = importlib.util.module_from_spec(spec)
 spec.loader.exec_module(sys.modules[spec.name])
 import agreement, numpy as np
+from gpuruling.ground.host import RowShape
 """
 CHECK_CPU = """
 for vectors in 0, 1, 2:
     sys.modules[spec.name].limit_vectors(vectors)
     agreement.check_everything("cpu", scale=30 + 30 * vectors)
-text = b"12345678 1\\n0 987654321012\\n7 8 x\\n" * 2
+for kind in "clustered", "one prefix":
+    agreement.check_labels(agreement.load_backend("cpu", 3), kind, 70_000)
+text = b'12345678 1\\n0 -987654321012345678\\n7 8 "x"" " \\n' * 2
 for end in range(len(text)):
     agreement.load_backend("cpu").parse_pairs(text[:end], 0, " ", 9)
+    for delimiter in " ", None:
+        agreement.load_backend("cpu").split_fields(text[:end], 0, RowShape(delimiter, None, [1, 0], 1))
 assert agreement.load_backend("cpu").read_file(sys.argv[1], 3, 999) == open(sys.argv[1], "rb").read()[3:1002]
 """
 

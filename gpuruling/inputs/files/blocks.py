@@ -86,18 +86,19 @@ class TextFile:
         first_row = 0 if self.span and self.span.start else first_row
         for text in self._ranges(host, size) if self._can_be_cut else self._texts(self.file.pieces(size), size):
             replace(text, first_line=line + carried.count(b"\n")).refuse_long_lines()
-            text = cleaned(
-                replace(
-                    text, data=carried + text.data, first_line=line, is_last=text.is_last or len(carried) > LONGEST_LINE
-                )
-            )
+            is_last = text.is_last or len(carried) > LONGEST_LINE
+            text = replace(text, data=carried + text.data, first_line=line, is_last=is_last)
+            lines, is_plain = host.count_lines(text.data)
+            if not is_plain or text.data.endswith(b"\x1a"):
+                text = cleaned(text)
+                lines = host.count_lines(text.data)[0]
             try:
                 parsed, carried = parse(text, first_row), b""
             except CutShortError as cut:
                 text, carried = replace(text, data=text.data[: cut.row_offset]), text.data[cut.row_offset :]
                 parsed = parse(text, first_row)
             yield parsed
-            line, first_row = line + text.data.count(b"\n"), 0
+            line, first_row = line + lines - carried.count(b"\n"), 0
         if carried:
             raise CutShortError(0)
 

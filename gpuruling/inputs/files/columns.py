@@ -10,15 +10,15 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.csv
 
 from ...ground.devices import Array
 from ...ground.errors import InputError
-from ...ground.host import HostBackend
-from .records import COMMENT_MARKS, PADDING, Dialect, Record, records_of
+from ...ground.host import HostBackend, RowShape
+from ...labels.ids import Ids, as_text, is_arrow
+from .records import Dialect, Record, records_of
 from .text import Text
 
-BATCH = 2**16
+BATCH = 2**14
 
 
 @dataclass(frozen=True)
@@ -49,16 +49,20 @@ class Block:
     def error_at(self, row: int, problem: str) -> InputError:
         return self.text.error(problem, next(itertools.islice(self.rows(), row, None)).offset)
 
-    def columns(self, ids: Sequence[int], others: Sequence[int] = ()) -> list[pa.Array]:
-        """No id may be empty."""
-        return self._read_in_bulk([*ids, *others], len(ids)) or self._read_row_by_row([*ids, *others], len(ids))
+    def columns(self, host: HostBackend, ids: Sequence[int], others: Sequence[int] = ()) -> list[Ids]:
+        """As text, or as the integers that they plainly are. No id may be empty."""
+        return self._read_in_bulk([*ids, *others], len(ids), host) or self._read_row_by_row([*ids, *others], len(ids))
 
     def integer_pairs(self, host: HostBackend) -> list[Array] | None:
         """The first two columns, if the backend has a parser and every line begins with two plain numbers."""
         first = next(self.rows(), None)
-        if first is None or not re.fullmatch("[0-9]+", first.fields[0]) or (self.names or ["x"])[0].isdecimal():
+        if (
+            first is None
+            or not re.fullmatch("-?[0-9]+", first.fields[0])
+            or (self.names or ["x"])[0].lstrip("-").isdecimal()
+        ):
             return None
-        has_tab = re.compile(rb"[0-9]+\t").match(self.text.data, first.offset)
+        has_tab = re.compile(rb"-?[0-9]+\t").match(self.text.data, first.offset)
         delimiter = self.dialect.delimiter or ("\t" if has_tab else " ")
         most_fields = len(self.names) if self.names and self.dialect.delimiter else 2**62
         table = host.parse_pairs(self.text.data, first.offset, delimiter, most_fields)
@@ -85,53 +89,12 @@ class Block:
             raise self.text.error("an id is empty", row.offset)
         return values
 
-    def _read_in_bulk(self, wanted: Sequence[int], ids: int) -> list[pa.Array] | None:
-        """None unless the file is so regular that Arrow must find what `rows` would."""
-        data, first = self.text.data, next(self.rows(), None)
-        if first is None:
-            return None
-        line = re.compile(rb"[^\n]*").match(data, first.offset)
-        assert line is not None
-        delimiter = self.dialect.delimiter or ("\t" if b"\t" in line[0] else " ")
-        if self.dialect.delimiter is None:
-            irregular = [b'"', b"\xc2\xa0", b"\t" if delimiter == " " else b" ", 2 * delimiter.encode()]
-            if any(data.find(sequence, first.offset) >= 0 for sequence in irregular):
-                return None
-            width = line[0].count(delimiter.encode()) + 1
-        else:
-            if data.find(b'"', first.offset) >= 0 and not _plain_quoting(delimiter).fullmatch(data, first.offset):
-                return None
-            width = len(first.fields if self.names is None else self.names)
-        if width <= max(wanted):
-            return None
-
-        included = [str(column) for column in sorted({0, *wanted})]
-        try:
-            table = pa.csv.read_csv(
-                pa.py_buffer(data).slice(first.offset),
-                pa.csv.ReadOptions(column_names=[str(column) for column in range(width)]),
-                pa.csv.ParseOptions(delimiter=delimiter),
-                pa.csv.ConvertOptions(
-                    check_utf8=False,
-                    include_columns=included,
-                    column_types=dict.fromkeys(included, pa.string()),
-                ),
-            )
-        except pa.ArrowInvalid:
-            return None
-        padded = self.dialect.delimiter is not None
-        found = {int(name): pc.utf8_trim(table[name], PADDING) if padded else table[name] for name in included}
-        never_empty = {*wanted[:ids]} if padded else {0, *wanted}
-        suspects = [pc.equal(pc.binary_length(found[column]), 0) for column in never_empty]
-        suspects += [pc.starts_with(found[0], mark) for mark in COMMENT_MARKS if mark.encode() in data]
-        if self.names is not None and wanted[0] < len(self.names):
-            suspects.append(pc.equal(found[wanted[0]], self.names[wanted[0]]))
-        if any(pc.any(suspect).as_py() for suspect in suspects):
-            return None
-        return [found[column].combine_chunks() for column in wanted]
-
-
-def _plain_quoting(delimiter: str) -> re.Pattern[bytes]:
-    """Every quote opens or closes a whole field on one line, or is doubled inside one."""
-    ends = re.escape(delimiter).encode() + rb"\n"
-    return re.compile(rb'(?:[^"]++|(?<![^%s])"(?:[^"\n]|"")*+"(?![^%s]))*+' % (ends, ends))
+    def _read_in_bulk(self, wanted: list[int], ids: int, host: HostBackend) -> list[Ids] | None:
+        first, delimiter, names = next(self.rows(), None), self.dialect.delimiter, self.names or []
+        shape = RowShape(delimiter, len(names) if names and delimiter else None, wanted, ids)
+        columns = first and host.split_fields(self.text.data, first.offset, shape)
+        if columns and wanted[0] < len(names) and (is_arrow(columns[0]) or re.fullmatch("-?[0-9]+", names[wanted[0]])):
+            return (
+                None if pc.any(pc.equal(as_text(columns[0]), names[wanted[0]])).as_py() else columns
+            )  # a header again
+        return columns or None

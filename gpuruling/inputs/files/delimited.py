@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from ...ground.budget import Budget
 from ...ground.host import HostBackend
+from ...labels.ids import as_text
 from ..names import NUMBER
 from ..options import Reading
 from ..table import SAMPLE_ROWS, Cells
@@ -47,10 +48,12 @@ class Delimited(TextTable):
         def parse(text: Text, start: int) -> Cells:
             block = Block(text, self._dialect, start, self.names)
             if [*ids, *others] == [0, 1] == [*ids] and not self._is_bipartite and (ends := block.integer_pairs(host)):
-                return Cells(ends, [], block.error_at)
-            columns = block.columns(ids, others)
+                return Cells(ends, [], block.error_at, 0, lambda: block.lines(len(ends[0])))
+            columns = block.columns(host, ids, others)
             if self._is_bipartite:  # its two columns number different vertices
-                columns[:2] = (pc.binary_replace_slice(c, 0, 0, side) for c, side in zip(columns, "LR", strict=False))
+                columns[:2] = (
+                    pc.binary_replace_slice(as_text(c), 0, 0, side) for c, side in zip(columns, "LR", strict=False)
+                )
             return Cells(
                 columns[: len(ids)], columns[len(ids) :], block.error_at, 0, lambda: block.lines(len(columns[0]))
             )

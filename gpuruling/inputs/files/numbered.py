@@ -14,7 +14,7 @@ from ...ground.budget import Budget
 from ...ground.devices import Array
 from ...ground.host import HostBackend
 from ...ground.layouts import MOST_VERTICES
-from ...labels.ids import Pairs
+from ...labels.ids import Ids, Pairs, as_text, is_arrow
 from ...labels.integers import RangeLabels
 from ..cells import first_mismatch
 from .blocks import TextFile, TextReader
@@ -39,14 +39,15 @@ def check_count(text: Text, found: int, declared: int) -> None:
         raise text.error(problem, len(text.data.rstrip()))
 
 
-def indices_in(column: pa.Array, n: int) -> tuple[Array, int | None]:
+def indices_in(column: Ids, n: int) -> tuple[Array, int | None]:
     """The numbers less one, and the first row that is not from 1 to n."""
-    is_plain = pc.all(pc.ascii_is_decimal(column)).as_py() and pc.max(pc.binary_length(column)).as_py() <= 18
-    if not is_plain and (row := first_mismatch(column, "0*[0-9]{1,18}")) is not None:
-        return np.empty(0, np.int32), row
-    ids = np.asarray(column.cast(pa.int64()))
-    is_outside = (ids < 1) | (ids > n)
-    return (ids - 1).astype(np.int32), int(is_outside.argmax()) if is_outside.any() else None
+    if is_arrow(column):
+        is_plain = pc.all(pc.ascii_is_decimal(column)).as_py() and pc.max(pc.binary_length(column)).as_py() <= 18
+        if not is_plain and (row := first_mismatch(column, "0*[0-9]{1,18}")) is not None:
+            return np.empty(0, np.int32), row
+        column = np.asarray(column.cast(pa.int64()))
+    is_outside = (column < 1) | (column > n)
+    return (column - 1).astype(np.int32), int(is_outside.argmax()) if is_outside.any() else None
 
 
 class NumberedPairs(TextReader):
@@ -73,14 +74,16 @@ class NumberedPairs(TextReader):
         ends = block.integer_pairs(host)
         if ends and all(column.min() >= 1 and column.max() <= self._vertices for column in ends):
             return Pairs((ends[0] - 1).astype(np.int32, copy=False), (ends[1] - 1).astype(np.int32, copy=False))
-        return self._indexed(block, block.columns([0, 1]))
+        return self._indexed(block, block.columns(host, [0, 1]))
 
     def _indexed(self, block: Block, columns: list[pa.Array]) -> Pairs:
         ends = []
         for column in columns:
             indices, row = indices_in(column, self._vertices)
             if row is not None:
-                raise block.error_at(row, f"an index must be from 1 to {self._vertices}, not {column[row].as_py()!r}")
+                raise block.error_at(
+                    row, f"an index must be from 1 to {self._vertices}, not {as_text(column)[row].as_py()!r}"
+                )
             ends.append(indices)
         return Pairs(ends[0], ends[1])
 
@@ -108,7 +111,8 @@ class Dimacs(NumberedPairs):
         first = next(block.rows(), None)
         if first is None or first.fields[0].isdecimal():
             return super()._pairs(text, start, host)
-        letters, *ends = block.columns([0, 1, 2])
+        letters, *ends = block.columns(host, [0, 1, 2])
+        letters = as_text(letters)
         if (row := first_mismatch(letters, "[ea]")) is not None:
             raise block.error_at(row, f"an edge's line begins with e or a, not {letters[row].as_py()!r}")
         return self._indexed(block, ends)

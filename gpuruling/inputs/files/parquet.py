@@ -14,7 +14,7 @@ from ...ground.errors import InputError
 from ...labels.ids import plain_integers
 from ..columnar import Columnar
 from ..reader import changed_copy
-from ..table import Table
+from ..table import SAMPLE_ROWS, Table
 from .binary import Content, explained, opened
 from .folders import partition_keys
 
@@ -58,10 +58,39 @@ class Parquet(Columnar):
         for (part, content), groups in itertools.groupby(self._groups, lambda group: group[:2]):
             _, _, numbers, (first, *_), (first_in_file, *_) = zip(*groups, strict=True)
             with explained(part, "Parquet"), opened(content) as file:
-                reader = pq.ParquetFile(file, buffer_size=2**20, pre_buffer=False)
+                reader = pq.ParquetFile(file, buffer_size=2**16, pre_buffer=False)
                 if missing := set(stored) - set(reader.schema_arrow.names):
                     raise InputError(f"{part}: this part has no column {min(missing)!r}")
-                for batch in reader.iter_batches(budget.chunk_rows, numbers, stored):
+                in_pages, row_bytes = _survey(reader, numbers, stored)
+                reader = pq.ParquetFile(
+                    file, metadata=reader.metadata, read_dictionary=in_pages, buffer_size=2**20, pre_buffer=False
+                )
+                for batch in reader.iter_batches(
+                    max(SAMPLE_ROWS, min(budget.chunk_rows, budget.block_bytes // row_bytes)), numbers, stored
+                ):
                     keys = {key: pa.repeat(self._keys[key][part], len(batch)) for key in names if key in self._keys}
                     yield {name: batch[name] for name in stored} | keys, first, first_in_file
                     first, first_in_file = first + len(batch), first_in_file + len(batch)
+
+
+def _survey(file: pq.ParquetFile, groups: Sequence[int], names: list[str]) -> tuple[list[str], int]:
+    """The columns of text that are best left in their dictionaries; and about how many bytes a row takes once read.
+
+    Its size in the file need not tell that: a long string may be one entry of a dictionary, or a short difference.
+    """
+    first: pa.RecordBatch = next(file.iter_batches(SAMPLE_ROWS, groups, names, use_threads=False), None)
+    in_pages, row_bytes, leaves = [], 1, [file.schema.column(leaf).path for leaf in range(len(file.schema))]
+    for name in names if first else []:
+        chunks = (
+            [file.metadata.row_group(group).column(leaves.index(name)) for group in groups] if name in leaves else []
+        )
+        stored = max((chunk.total_uncompressed_size / max(chunk.num_values, 1) for chunk in chunks), default=0)
+        read = first[name].nbytes / len(first)
+        if (
+            first[name].type in (pa.string(), pa.large_string())
+            and all(c.has_dictionary_page for c in chunks)
+            and 4 * stored < read
+        ):
+            in_pages.append(name)
+        row_bytes += int(max(stored, read))
+    return in_pages, row_bytes

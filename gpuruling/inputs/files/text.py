@@ -6,7 +6,10 @@ import codecs
 import re
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ...ground.errors import InputError
+from ...ground.strings import strings_of
 
 LONGEST_LINE = 2**24
 # UTF-32 comes first: its little-endian mark begins with UTF-16's.
@@ -96,8 +99,8 @@ def wide_encoding(data: bytes) -> str | None:
 
 def _is_utf8(data: bytes) -> bool:
     try:
-        data.decode()
-    except UnicodeDecodeError:
+        strings_of(np.array([0, len(data)]), np.frombuffer(data, np.uint8)).validate(full=True)
+    except ValueError:
         return False
     return True
 
