@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
+import os
 import sys
 import warnings
-from types import ModuleType
-from typing import cast
 
 from ..ground.errors import BackendError, InputError, ModelLimitError
-from .commands import app
 from .messages import printable, tell
 
 
@@ -22,18 +22,24 @@ class _NoPandas:
 
 
 def run() -> None:
-    """For a process of its own."""
+    """For a process of its own, which should start and end quickly."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads would spin, and no step multiplies matrices
+    os.environ.setdefault("GOMP_SPINCOUNT", "2000")  # between kernels, Arrow's threads need the cores
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     if not any(argument.startswith("--scheduler") for argument in sys.argv):
         sys.meta_path.insert(0, _NoPandas())
     main()
 
 
 def main() -> None:
+    from .commands import app_for
+
     warnings.formatwarning = lambda message, *_, **__: f"warning: {printable(str(message))}\n"
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        app(prog_name="gpuruling")
+        app_for(sys.argv[1:2])(prog_name="gpuruling")
     except (InputError, BackendError, ModelLimitError) as error:
         problem = str(error)
     except MemoryError:

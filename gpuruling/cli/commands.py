@@ -13,6 +13,7 @@ from ..api.graph import as_graph
 from ..ground import VERSION
 from ..ground.arguments import whole_number
 from ..inputs.generated import generators
+from ..inputs.reader import changed_copy
 from ..outputs.files import write_graph
 from . import solving
 from .messages import closed_pipe_allowed, show, tell
@@ -129,3 +130,9 @@ def doctor() -> None:
 
     if not doctor.report():
         raise typer.Exit(1)
+
+
+def app_for(names: list[str]) -> typer.Typer:
+    """With the named command alone, as Typer takes time for each option of each."""
+    named = [command for command in app.registered_commands if getattr(command.callback, "__name__", "") in names]
+    return changed_copy(app, registered_commands=named or app.registered_commands)

@@ -54,7 +54,7 @@ inline object py_table_keys(int threads, const IdTable& table) {
   Output<i64> words(table.size() + table.has_strings(), "int64");
   if (!table.has_strings()) return without_gil([&] { table.write_words(workers, words.items); }), words.array;
   Output<char> bytes(table.text_size(), "uint8");
-  without_gil([&] { table.write_strings(words.items, bytes.items); });
+  without_gil([&] { table.write_strings(workers, words.items, bytes.items); });
   return nb::make_tuple(words.array, bytes.array);
 }
 

@@ -23,7 +23,7 @@ class IdTable {
 
   template <class Keys>
   void add(Workers& workers, const Keys& keys, i32* numbers) {
-    const i64 batch = std::min<i64>(16 * kBlock * workers.team_size(keys.count, kBlock), 1 << 20);
+    const i64 batch = std::min<i64>(32 * kBlock * workers.team_size(keys.count, kBlock), 1 << 20);
     std::vector<Claims> claims((std::min(batch, keys.count) + kBlock - 1) / kBlock);
     for (i64 first = 0; first < keys.count; first += batch) {
       const i64 count = std::min(batch, keys.count - first);
@@ -51,10 +51,11 @@ class IdTable {
     });
   }
 
-  void write_strings(i64* offsets, char* bytes) const {
+  void write_strings(Workers& workers, i64* offsets, char* bytes) const {
     offsets[0] = 0;
     std::copy_n(ends_.data(), size_, offsets + 1);
-    std::copy_n(text_.data(), text_.size(), bytes);
+    workers.for_blocks(text_.size(), kHugePage,
+                       [&](i64 begin, i64 end, int) { std::copy(&text_[begin], &text_[end], bytes + begin); });
   }
 
  private:
@@ -68,7 +69,7 @@ class IdTable {
     std::vector<i32> repeated;
     i64 bytes, first_number, first_byte;
   };
-  static constexpr i64 kBlock = 1 << 12, kAhead = 16;
+  static constexpr i64 kBlock = 1 << 12, kGroup = 32, kLine = 4;
   static constexpr u32 kClaimed = 1u << 31;
   static constexpr int kLengthBits = 24;
   static constexpr u64 kLong = (1 << kLengthBits) - 1, kTag = ~0ull << 32;
@@ -96,56 +97,76 @@ class IdTable {
     return mix(a ^ seeds_[0], b ^ state) * 0xbf58476d1ce4e5b9;
   }
 
-  // It rises with the tag, so that growing reads and writes the slots nearly in order.
-  GR_FN Slot* home(u64 mark) const { return &slots_[static_cast<i64>((mark >> 32) * capacity_ >> 32)]; }
+  // The first slot of a cache line. It rises with the tag, so that growing reads and writes nearly in order.
+  GR_FN Slot* home(u64 mark) const { return &slots_[static_cast<i64>((mark >> 32) * capacity_ >> 32) & -kLine]; }
   GR_FN Slot* after(Slot* slot) const { return slot + 1 == &slots_[capacity_] ? slots_.data() : slot + 1; }
+
+  // The slot of the line that has this tag, if one has. It takes no branch, as none could be predicted.
+  static GR_FN const Slot* likeliest(const Slot* line, u64 tag) {
+    i64 place = 0;
+    for (i64 i = 1; i < kLine; ++i) place |= i & -i64{(peek(&line[i].mark) ^ tag) >> 32 == 0};
+    return line + place;
+  }
 
   GR_FN bool holds(const Slot& slot, u64, u64 word) const { return slot.word == word; }
   GR_FN bool holds(const Slot& slot, u64 mark, std::string_view key) const {
     const u64 start = slot.word >> kLengthBits, length = slot.word & kLong;
-    return key ==
-           std::string_view(text_.data() + start, length < kLong ? length : ends_[static_cast<u32>(mark) - 1] - start);
+    const char* const own = text_.data() + start;
+    if (key.size() != (length < kLong ? length : ends_[static_cast<u32>(mark) - 1] - start)) return false;
+    if (key.size() < 16) return key == std::string_view(own, key.size());
+    const auto differs = [&](size_t at) {
+      return load<unsigned __int128>(own + at) ^ load<unsigned __int128>(key.data() + at);
+    };
+    auto difference = differs(key.size() - 16);
+    for (size_t at = 0; at + 16 < key.size(); at += 16) difference |= differs(at);
+    return !difference;
   }
 
-  void prefetch_bytes(u64 tag) const {
-    Slot* slot = home(tag);
-    if ((peek(&slot->mark) & kTag) != tag) slot = after(slot);
-    const char* const start = text_.data() + (slot->word >> kLengthBits);
-    __builtin_prefetch(start), __builtin_prefetch(start + (slot->word & 63));
-  }
-
-  // Rows count from `first`. A row that repeats a claim gets the complement of the claimant's row.
+  // Rows count from `first`. Each step runs over a group of rows, and prefetches what the next step needs.
   template <bool kAdds, class Keys>
-  void probe(const Keys& keys, i64 first, i64 begin, i64 end, i32* numbers, Claims* claims) {
-    constexpr bool kHasBytes = !std::is_same_v<Keys, Words>;
-    u64 tags[2 * kAhead];
-    for (i64 ahead = begin, row = begin - 2 * kAhead; row < end; ++ahead, ++row) {
-      if (row >= begin) {
-        const u64 tag = tags[row % (2 * kAhead)];
-        const auto key = keys[first + row];
-        for (Slot* slot = home(tag);; slot = after(slot)) {
-          u64 mark = peek(&slot->mark);
-          if (mark == 0 && !kAdds) {
-            numbers[row] = -1;
-            break;
-          }
-          if (kAdds && mark == 0 && replace(&slot->mark, mark, tag | kClaimed | row)) {
-            claims->won.emplace_back(row, slot);
-            if constexpr (kHasBytes) claims->bytes += key.size();
-            break;
-          }
-          if (mark == 0) mark = peek(&slot->mark);
-          if ((mark & kTag) != tag) continue;
-          const i32 low = static_cast<i32>(mark & (kClaimed - 1));
-          if (mark & kClaimed ? keys[first + low] != key : !holds(*slot, mark, key)) continue;
-          numbers[row] = mark & kClaimed ? ~low : low - 1;
-          if (kAdds && mark & kClaimed) claims->repeated.push_back(row);
-          break;
+  void probe(const Keys keys, i64 first, i64 begin, i64 end, i32* numbers, Claims* claims) {
+    u64 tags[kBlock];
+    const Slot* slots[kBlock];
+    const auto for_group = [&](i64 start, auto step) {
+      for (i64 i = std::max<i64>(start, 0); i < std::min(start + kGroup, end - begin); ++i) step(i, first + begin + i);
+    };
+    for (i64 start = 0; start < end - begin + 2 * kGroup; start += kGroup) {
+      for_group(start, [&](i64 i, i64 row) { __builtin_prefetch(slots[i] = home(tags[i] = hash(keys[row]) & kTag)); });
+      for_group(start - kGroup, [&](i64 i, i64) {
+        slots[i] = likeliest(slots[i], tags[i]);
+        if constexpr (!std::is_same_v<Keys, Words>) {
+          const char* const own = text_.data() + (slots[i]->word >> kLengthBits);
+          __builtin_prefetch(own), __builtin_prefetch(own + std::min<u64>(slots[i]->word & kLong, 64));
         }
+      });
+      for_group(start - 2 * kGroup, [&](i64 i, i64 row) {
+        const u64 mark = peek(&slots[i]->mark), number = (mark ^ tags[i]) - 1;
+        const bool is_there = number < kClaimed - 1 && holds(*slots[i], mark, keys[row]);
+        numbers[begin + i] =
+            is_there ? static_cast<i32>(number) : search<kAdds>(keys, first, begin + i, tags[i], claims);
+      });
+    }
+  }
+
+  // A row that repeats a claim gets the complement of the claimant's row.
+  template <bool kAdds, class Keys>
+  i32 search(const Keys& keys, i64 first, i64 row, u64 tag, Claims* claims) {
+    const auto key = keys[first + row];
+    for (Slot* slot = home(tag);; slot = after(slot)) {
+      u64 mark = peek(&slot->mark);
+      if (mark == 0) {
+        if (!kAdds) return -1;
+        if (replace(&slot->mark, mark, tag | kClaimed | row)) {
+          claims->won.emplace_back(row, slot);
+          if constexpr (!std::is_same_v<Keys, Words>) claims->bytes += key.size();
+          return -1;
+        }
+        mark = peek(&slot->mark);
       }
-      if (ahead < end) __builtin_prefetch(home(tags[ahead % (2 * kAhead)] = hash(keys[first + ahead]) & kTag));
-      if (kHasBytes && ahead - kAhead >= begin && ahead - kAhead < end)
-        prefetch_bytes(tags[(ahead - kAhead) % (2 * kAhead)]);
+      if ((mark & kTag) != tag) continue;
+      const i32 low = static_cast<i32>(mark & (kClaimed - 1));
+      if (!(mark & kClaimed) && holds(*slot, mark, key)) return low - 1;
+      if (kAdds && mark & kClaimed && keys[first + low] == key) return claims->repeated.push_back(row), ~low;
     }
   }
 
@@ -186,7 +207,7 @@ class IdTable {
 
   void make_room(Workers& workers, i64 ids) {
     if (8 * ids <= 5 * capacity_ || capacity_ == kMostSlots) return;
-    const i64 old_capacity = std::exchange(capacity_, std::min(3 * ids + 2, kMostSlots));
+    const i64 old_capacity = std::exchange(capacity_, std::min((3 * ids + kLine) & -kLine, kMostSlots));
     const Buffer<Slot> old = std::exchange(slots_, Buffer<Slot>(capacity_));
     workers.for_blocks(capacity_, kPlainBlock,
                        [&](i64 begin, i64 end, int) { std::fill(&slots_[begin], &slots_[end], Slot{}); });

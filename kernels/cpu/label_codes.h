@@ -2,6 +2,7 @@
 #pragma once
 #include <array>
 #include <string>
+#include <vector>
 
 #include "keys.h"
 #include "steps/values.h"
@@ -10,8 +11,16 @@ namespace gr::cpu {
 
 // The sum of a hash of each byte and its position.
 inline u64 text_code(std::string_view text) {
+  constexpr size_t kTabled = 64;
+  static const auto table = [] {
+    std::vector<u64> hashes(kTabled << 8);
+    for (size_t i = 0; i < hashes.size(); ++i) hashes[i] = splitmix(0, 256 + i);
+    return hashes;
+  }();
   u64 code = 0;
-  for (size_t i = 0; i < text.size(); ++i) code += splitmix(0, (i + 1) << 8 | static_cast<u8>(text[i]));
+  size_t i = 0;
+  for (; i < std::min(text.size(), kTabled); ++i) code += table[i << 8 | static_cast<u8>(text[i])];
+  for (; i < text.size(); ++i) code += splitmix(0, (i + 1) << 8 | static_cast<u8>(text[i]));
   return code;
 }
 

@@ -5,13 +5,12 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator, Mapping
 from importlib import import_module
-from typing import BinaryIO
 
 import pyarrow as pa
 
 from ...ground.budget import Budget
 from ..columnar import Columnar
-from .binary import Content, explained, opened
+from .binary import Content, explained, opened_by_arrow
 
 
 class ArrowFile(Columnar):
@@ -19,12 +18,12 @@ class ArrowFile(Columnar):
 
     def __init__(self, name: str, content: Content) -> None:
         self.name, self._content = name, content
-        with explained(name, "Arrow"), opened(content) as file:
+        with explained(name, "Arrow"), opened_by_arrow(content) as file:
             self._magic = file.read(4)
             file.seek(0)
             self.describe(self._reader(file, None).schema)
 
-    def _reader(self, file: BinaryIO, fields: list[int] | None) -> pa.RecordBatchReader:
+    def _reader(self, file: pa.NativeFile, fields: list[int] | None) -> pa.RecordBatchReader:
         if self._magic == b"FEA1":
             return import_module("pyarrow.feather").read_table(file).to_reader()
         options = pa.ipc.IpcReadOptions(included_fields=fields)
@@ -39,7 +38,7 @@ class ArrowFile(Columnar):
 
     def record_batches(self, names: list[str], budget: Budget) -> Iterator[tuple[Mapping[str, pa.Array], int, int]]:
         first = 0
-        with explained(self.name, "Arrow"), opened(self._content) as file:
+        with explained(self.name, "Arrow"), opened_by_arrow(self._content) as file:
             for batch in self._reader(file, sorted(map(self.names.index, names))):
                 batch.validate(full=True)
                 for start in range(0, len(batch), budget.chunk_rows):

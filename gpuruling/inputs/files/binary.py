@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import contextlib
 import io
+import os
 import zipfile
 from collections.abc import Iterator
 from typing import BinaryIO
+
+import pyarrow as pa
 
 from ...ground.budget import Budget
 from ...ground.errors import InputError
@@ -38,3 +41,8 @@ def unpacked_size(archive: BinaryIO) -> int:
     size = sum(member.file_size for member in zipfile.ZipFile(archive).infolist())
     archive.seek(0)
     return size
+
+
+def opened_by_arrow(content: Content) -> pa.NativeFile:
+    """Its threads read this without the interpreter's lock."""
+    return pa.OSFile(os.fsencode(content)) if isinstance(content, str) else pa.BufferReader(content)

@@ -15,7 +15,7 @@ from ...labels.ids import plain_integers
 from ..columnar import Columnar
 from ..reader import changed_copy
 from ..table import SAMPLE_ROWS, Table
-from .binary import Content, explained, opened
+from .binary import Content, explained, opened_by_arrow
 from .folders import partition_keys
 
 
@@ -33,7 +33,7 @@ class Parquet(Columnar):
     def __init__(self, name: str, files: Mapping[str, Content]) -> None:
         self.name, self._groups, self.rows, schemas = name, [], 0, []
         for part, content in files.items():
-            with explained(part, "Parquet"), opened(content) as file:
+            with explained(part, "Parquet"), opened_by_arrow(content) as file:
                 facts, first = pq.ParquetFile(file), self.rows
                 schemas.append((not facts.metadata.num_rows, facts.schema_arrow))
             for group in range(facts.num_row_groups):
@@ -57,7 +57,7 @@ class Parquet(Columnar):
         stored = [name for name in names if name not in self._keys] or self.schema.names[:1]
         for (part, content), groups in itertools.groupby(self._groups, lambda group: group[:2]):
             _, _, numbers, (first, *_), (first_in_file, *_) = zip(*groups, strict=True)
-            with explained(part, "Parquet"), opened(content) as file:
+            with explained(part, "Parquet"), opened_by_arrow(content) as file:
                 reader = pq.ParquetFile(file, buffer_size=2**16, pre_buffer=False)
                 if missing := set(stored) - set(reader.schema_arrow.names):
                     raise InputError(f"{part}: this part has no column {min(missing)!r}")
