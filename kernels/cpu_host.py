@@ -53,6 +53,9 @@ class CpuHostSteps(HostBackend):
     def id_table(self) -> IdTable:
         return _Table(self._launch)
 
+    def finder_of(self, distinct: Keys) -> Callable[[Keys], Array]:
+        return _Table(self._launch, borrowed=distinct).find
+
     def sort(self, keys: Keys) -> tuple[Keys, Array]:
         in_order, places = self._launch("sort", _unpacked(keys))
         return _packed(in_order), places
@@ -76,8 +79,11 @@ class CpuHostSteps(HostBackend):
 
 
 class _Table(IdTable):
-    def __init__(self, launch: Callable[..., Any]) -> None:
+    def __init__(self, launch: Callable[..., Any], borrowed: Keys | None = None) -> None:
         self._launch, self._table = launch, _native().IdTable()
+        if borrowed is not None:
+            self._borrowed = _unpacked(borrowed)  # the kernel points into it
+            launch("borrow_keys", self._table, self._borrowed)
 
     def add(self, keys: Keys) -> Array:
         try:

@@ -140,7 +140,11 @@ def check_keys(host, keys):
     distinct = table.keys().tolist()
     assert ([distinct[number] for number in numbers], len(distinct)) == (listed[:known], len(set(listed[:known])))
     number_of = {key: number for number, key in enumerate(distinct)}
-    assert table.find(keys).tolist() == [number_of.get(key, -1) for key in listed]
+    assert (
+        table.find(keys).tolist()
+        == host.finder_of(table.keys())(keys).tolist()
+        == [number_of.get(key, -1) for key in listed]
+    )
     assert host.id_table().add(table.keys()).tolist() == list(range(len(distinct)))
     (in_order, places), (expected, expected_places) = host.sort(keys), NUMPY.sort(keys)
     assert (in_order.tolist(), places.tolist()) == (expected.tolist(), expected_places.tolist())

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ..algorithms.ordering import precedence_of
 from ..ground.arguments import known_name
+from ..ground.budget import Budget
 from ..ground.devices import Array
 from ..ground.layouts import VertexSet
 from ..inputs.given import listing_of
@@ -16,11 +19,11 @@ from ..steps.bulk import BulkSteps
 
 class Lists:
     def __init__(self, plan: Plan, unknown_labels: str) -> None:
-        self._how = plan.how
+        self._how = plan.how if plan.is_bounded else replace(plan.how, budget=Budget())
         self._are_lenient = known_name("unknown_labels", unknown_labels, ("error", "ignore")) == "ignore"
 
     def _listing(self, given: object, argument: str) -> Listing:
-        return listing_of(given, argument, passes_over_strangers=self._are_lenient)
+        return listing_of(given, argument, passes_over_strangers=self._are_lenient and argument != "vertices")
 
     def with_items(self, graph: IndexedGraph, items: object) -> IndexedGraph:
         return graph if items is None else with_items(graph, listing_of(items, "items"), self._how)

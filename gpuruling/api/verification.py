@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..ground.arguments import whole_number
-from ..ground.budget import Budget
 from ..ground.devices import explains_device_memory
 from ..ground.errors import UnknownLabelError
 from ..ground.layouts import VertexSet
@@ -93,20 +92,20 @@ def verify(
     lists = Lists(plan, unknown_labels)
     indexed = plan.shaped(lists.with_items(plan.read(given), items))
     steps = lists.without_excluded(plan.steps(indexed), indexed, exclude)
-    verdict = _judge(indexed, steps, vertices, alpha, beta, plan.how.budget)
+    verdict = _judge(indexed, steps, vertices, alpha, beta, lists)
     steps.backend.confirm()
     return verdict
 
 
 def _judge(
-    indexed: IndexedGraph, steps: BulkSteps, vertices: GivenLabels, alpha: int, beta: int, budget: Budget
+    indexed: IndexedGraph, steps: BulkSteps, vertices: GivenLabels, alpha: int, beta: int, lists: Lists
 ) -> Verdict:
     if isinstance(vertices, RulingSet) and vertices._steps.labels is indexed.labels:
         members = steps.backend.asarray(vertices._members)
     else:
         listing = listing_of(vertices.vertices if isinstance(vertices, RulingSet) else vertices, "vertices")
         try:
-            members = listing.as_set(indexed, steps.backend, budget)
+            members = lists.as_set(listing, "vertices", indexed)
         except UnknownLabelError as error:
             if listing.names_the_others:
                 raise

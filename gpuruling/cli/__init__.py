@@ -25,6 +25,8 @@ def run() -> None:
     """For a process of its own, which should start and end quickly."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads would spin, and no step multiplies matrices
     os.environ.setdefault("GOMP_SPINCOUNT", "2000")  # between kernels, Arrow's threads need the cores
+    if any(argument.startswith("--memory") for argument in sys.argv):
+        os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")  # its own keeps more of what is freed
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     if not any(argument.startswith("--scheduler") for argument in sys.argv):

@@ -13,8 +13,6 @@ from ..outputs.answers import output_format_of, write_answer
 from ..outputs.rows import write_rows
 from .options import Flags
 
-LABELS_AT_ONCE = 2**17
-
 
 def check_output(given: Flags) -> None:
     """Before a large file is read."""
@@ -40,7 +38,9 @@ def emit(result: RulingSet, given: Flags, items: ListFile | None) -> None:
         rulers, hops = map(to_host, result._nearest_members())
     else:
         vertices = vertices[members[vertices] == (emitted == "members")]
-    cuts = (vertices[first : first + LABELS_AT_ONCE] for first in range(0, max(len(vertices), 1), LABELS_AT_ONCE))
+    # A row is in memory several times over on its way to the file.
+    size = result._summary.plan.how.budget.block_bytes // (64 + labels.nbytes // max(len(labels), 1))
+    cuts = (vertices[first : first + size + 1] for first in range(0, max(len(vertices), 1), size + 1))
     batches = (
         [ids_at(cut), ids_at(rulers[cut]), hops[cut]] if emitted == "assignment" else [ids_at(cut)] for cut in cuts
     )

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import contextlib
-import os
 import sys
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
 
 from .arguments import size_text
 from .errors import TooLittleMemoryError
+from .process_memory import release_what_is_free, resident_bytes
 
 # With its copies and its checks.
 BYTES_PER_CHUNK_ROW = 32
@@ -19,6 +17,9 @@ SMALLEST_BLOCK, LARGEST_BLOCK = 2**18, 2**24
 BYTES_PER_GATHERED_ROW = 160
 # As read, joined, and then sorted into an adjacency.
 BYTES_PER_BUILT_ROW = 40
+BYTES_PER_JOINED_VERTEX, BYTES_PER_SLOT = 56, 48
+# The interpreter and its libraries may add 150 MB. They need the first part of that, and a small run may use the rest.
+INTERPRETER, SLACK = 100_000_000, 40_000_000
 
 
 @dataclass(frozen=True)
@@ -46,22 +47,20 @@ class Budget:
         self.require(-(-state * 4 // 3), f"the state of {vertices:,} vertices{'' if are_all else ' so far'}")
         return max(self.memory * 7 // 8 - state, self.memory // 8)
 
+    def tidy(self) -> None:
+        """Gives back what is free, once the process has half of its memory."""
+        if self.memory is not None and resident_bytes() > INTERPRETER + self.memory // 2:
+            release_what_is_free()
+
+    def require_a_join(self, vertices: int, label_bytes: int, what: str) -> None:
+        """A long list is looked up in a table of the labels, and the items may leave a second copy of them."""
+        need = 2 * label_bytes + vertices * (BYTES_PER_JOINED_VERTEX + BYTES_PER_SLOT * bool(label_bytes))
+        replace(self, slack=SLACK).require(need, f"joining {what} to {vertices:,} vertices")
+
     def require(self, need: int, what: str) -> None:
+        self.tidy()
         if self.memory is not None and need > self.memory + self.slack:
             raise TooLittleMemoryError(
                 f"memory: {size_text(self.memory)} is too little for {what}; "
                 f"it needs at least {need:,} bytes ({size_text(need)})"
             )
-
-
-def free_memory() -> int:
-    """What the system, and a container's limit, leave to this process; or 8 GiB if neither says."""
-    sizes = []
-    with contextlib.suppress(OSError, ValueError, IndexError):
-        sizes.append(1024 * int(Path("/proc/meminfo").read_text().split("MemAvailable:")[1].split()[0]))
-    with contextlib.suppress(OSError, ValueError):
-        sizes.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    if not sizes and sys.platform != "win32":
-        with contextlib.suppress(OSError, ValueError):
-            sizes.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2)
-    return min(sizes, default=2**33)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from .backend import Backend
@@ -33,7 +33,7 @@ class IdTable(ABC):
 
     @abstractmethod
     def find(self, keys: Keys) -> Array:
-        """−1 for a key that was never added. Threads may share this."""
+        """−1 for a key that was never added."""
 
     @abstractmethod
     def keys(self) -> Keys:
@@ -71,6 +71,11 @@ class HostBackend(Backend):
 
     @abstractmethod
     def id_table(self) -> IdTable: ...
+
+    def finder_of(self, distinct: Keys) -> Callable[[Keys], Array]:
+        """From keys to their int32 positions among these, or −1. Threads may share it."""
+        (table := self.id_table()).add(distinct)
+        return table.find
 
     @abstractmethod
     def sort(self, keys: Keys) -> tuple[Keys, Array]:

@@ -29,6 +29,7 @@ def with_items(graph: IndexedGraph, items: Listing, how: Opening) -> IndexedGrap
     vertices = graph.vertices()
     find, is_listed, strangers = graph.finder(host), np.zeros(len(labels) + 1, bool), []
     for batch in items.batches(labels, find, host, how.budget):
+        how.budget.require_a_join(len(labels), labels.nbytes, items.argument)
         is_listed[indices := to_host(find(batch.labels))] = True
         if len(rows := np.flatnonzero(indices < 0)):
             strangers.append(_new_ids(batch, rows, labels))
@@ -47,7 +48,7 @@ def with_items(graph: IndexedGraph, items: Listing, how: Opening) -> IndexedGrap
         nodes = dict.fromkeys(chain(labels.as_list(vertices), *map(as_objects, strangers)))
         united, places = labels_of_nodes(list(nodes), host, items.argument)
     else:
-        numbering = Numbering(host, items.argument, are_numerals=items.is_text, budget=how.budget)
+        numbering = Numbering(host, items.argument, are_numerals=items.is_text, budget=how.budget, beside=labels.nbytes)
         for first in range(0, len(vertices), LABELS_AT_ONCE):
             numbering.add(labels.full_ids(vertices[first : first + LABELS_AT_ONCE]))
         while strangers:

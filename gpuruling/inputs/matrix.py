@@ -15,10 +15,10 @@ from ..ground.loading import host_beside
 from ..labels.ids import as_text
 from .cells import Numbers
 from .input import Opening
-from .names import is_row_name_of, named_pair
+from .names import could_be_square, is_row_name_of, named_pair
 from .options import Reading
 from .reader import Loaded, Reader
-from .table import SAMPLE_ROWS, Table
+from .table import Table
 
 
 def is_matrix(table: Table) -> bool:
@@ -34,7 +34,7 @@ def _row_names(table: Table) -> int | None:
     names = [name for position, name in enumerate(table.names or []) if position != column]
     rows = list(map(str, table.sample(column)))
     are_row_numbers = names == ["0", "1"]  # pandas writes a list of pairs so
-    if len(rows) != min(len(names), SAMPLE_ROWS) or are_row_numbers or table.kind_of(int(column == 0)) == "text":
+    if not could_be_square(len(rows), len(names)) or are_row_numbers or table.kind_of(int(column == 0)) == "text":
         return None
     is_in_order = all(map(is_row_name_of, names, rows))
     return column if is_in_order or (len(set(rows)) == len(rows) and set(rows) <= set(names)) else None
@@ -42,9 +42,9 @@ def _row_names(table: Table) -> int | None:
 
 def _is_symmetric(table: Table) -> bool:
     """For a matrix whose rows have no names."""
-    size = min(table.width, 8)
+    size = min(table.width, 4)
     corner = [table.sample(column)[:size] for column in range(size)]
-    is_square = len(table.sample(0)) == min(table.width, SAMPLE_ROWS)
+    is_square = could_be_square(len(table.sample(0)), table.width)
     kinds = {table.kind_of(column) for column in range(size)}
     has_one_diagonal = is_square and len({str(column[row : row + 1]) for row, column in enumerate(corner)}) == 1
     return (

@@ -94,3 +94,8 @@ def is_nameless(name: str) -> bool:
 def is_row_name_of(name: str, row_name: str) -> bool:
     """R turns a-1 into a.1, and 7 into X7, when it makes a column's name of it."""
     return name == row_name or name == "X" * row_name[:1].isdecimal() + re.sub(r"\W", ".", row_name)
+
+
+def could_be_square(rows: int, columns: int) -> bool:
+    """From a sample, which has fewer rows if they are long."""
+    return min(columns, 4) <= rows <= columns

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, cast
 import numpy as np
 
 from ..ground.devices import Array, is_on_device, library_of, to_host
-from ..ground.host import HostBackend, IdTable, Keys
+from ..ground.host import HostBackend, Keys
 from ..ground.sharing import cached
 from .ids import Ids, is_composite, parts_of
 
@@ -89,12 +89,11 @@ class SortedKeys:
         self._keys, self._bisect, self._few, self._host = keys, bisect, few, host
 
     @cached
-    def _table(self) -> IdTable:
-        (table := self._host.id_table()).add(self._keys)
-        return table
+    def _in_a_table(self) -> Callable[[Keys], Array]:
+        return self._host.finder_of(self._keys)
 
     def find(self, keys: Keys) -> Array:
-        return self._bisect(keys) if len(keys) <= self._few else self._table.find(keys)
+        return self._bisect(keys) if len(keys) <= self._few else self._in_a_table(keys)
 
 
 def plain(label: object) -> Any:

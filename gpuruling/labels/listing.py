@@ -51,6 +51,8 @@ class Listing(ABC):
         find, found, example = graph.finder(host := host_beside(backend)), 0, None
         self.passed_over = 0
         for labels, values, _ in self.batches(graph.labels, find, host, budget):
+            if len(labels) > 16:
+                budget.require_a_join(len(graph.labels), graph.labels.nbytes, self.argument)
             if (is_stranger := (indices := find(labels)) < 0).any():
                 example = plain(as_objects(to_host(labels)[(first := int(is_stranger.argmax())) : first + 1])[0])
                 if not self.passes_over_strangers:

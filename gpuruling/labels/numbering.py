@@ -28,8 +28,10 @@ class Numbering:
     """`are_numerals` is for a text file, where 7 is a number only if every id is one."""
 
     def __init__(
-        self, host: HostBackend, name: str, *, are_numerals: bool = False, budget: Budget | None = None
+        self, host: HostBackend, name: str, *, are_numerals: bool = False, budget: Budget | None = None, beside: int = 0
     ) -> None:
+        """So many bytes of the budget are taken `beside` it."""
+        self._beside = beside
         self._host, self._name, self._are_numerals, self._budget = host, name, are_numerals, budget or Budget()
         self._table, self._sort, self._is_unsigned = host.id_table(), "numbers", False
         self._halves: list[Numbering] = []
@@ -55,7 +57,8 @@ class Numbering:
             return out
         keys = self._keys_of(to_host(ids))  # which may replace the table
         numbers = self._table.add(keys)
-        self._budget.require(self.nbytes * 3 // 2, f"the labels of {len(self):,} vertices so far")
+        # `finish` has a copy of the keys beside the table.
+        self._budget.require(2 * self.nbytes + self._beside, f"the labels of {len(self):,} vertices so far")
         return numbers
 
     def numbered(self, pairs: Pairs) -> Pairs:
@@ -93,6 +96,7 @@ class Numbering:
     def finish(self) -> tuple[Labels, Array]:
         """The labels, and each number's index among them. It takes no more ids."""
         keys, self._table = self._table.keys(), self._host.id_table()
+        self._budget.tidy()
         if self._halves:
             return self._tuples(*ends_of(keys))
         if self._sort != "numbers":

@@ -5,9 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 from ..ground.arguments import memory_size
-from ..ground.budget import BYTES_PER_BUILT_ROW, Budget, free_memory
+from ..ground.budget import BYTES_PER_BUILT_ROW, SLACK, Budget
 from ..ground.errors import InputError
 from ..ground.loading import load_backend, load_host_backend
+from ..ground.process_memory import free_memory
 from ..inputs.input import Form, Input, Opening
 from ..labels.indexed import IndexedGraph
 from ..sources.stream import ArrayStream
@@ -16,8 +17,6 @@ from .needs import TO_BUILD, Needs
 
 # A row may bring two vertices, and their ids may leave gaps.
 BYTES_PER_ROW_IN_MEMORY = 200
-# A file in memory may exceed `memory` by this much, which is within what the interpreter is allowed.
-SLACK = 48_000_000
 
 
 @dataclass(frozen=True)
@@ -26,6 +25,8 @@ class Plan:
     """How the edges are held."""
     needs: Needs
     how: Opening
+    is_bounded: bool
+    """Whether `memory` bounds all that the run holds. It cannot if the input is in memory already."""
 
     def __str__(self) -> str:
         return f"{self.form}, on {self.how.backend.name}"
@@ -67,7 +68,12 @@ def plan_for(
         form, how = ("streamed", how) if is_streamed else ("in memory", lenient)
     if form == "streamed" and needs.refusal:
         raise InputError(needs.refusal)
-    return Plan("built" if needs.everything or (needs.adjacency and form == "in memory") else form, needs, how)
+    return Plan(
+        "built" if needs.everything or (needs.adjacency and form == "in memory") else form,
+        needs,
+        how,
+        given.form in (None, "streamed"),
+    )
 
 
 def plan_to_build(given: Input, threads: int | None = None, progress: bool = False) -> Plan:

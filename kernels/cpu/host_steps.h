@@ -49,6 +49,14 @@ object py_number(int threads, IdTable& table, handle given) {
   return result;
 }
 
+inline void py_borrow(int threads, IdTable& table, handle given) {
+  with_keys(given, [&](auto keys) {
+    require(!table.size(), "only an empty table can borrow keys");
+    Workers workers = hire(threads);
+    without_gil([&] { table.borrow(workers, keys); });
+  });
+}
+
 inline object py_table_keys(int threads, const IdTable& table) {
   Workers workers = hire(threads);
   Output<i64> words(table.size() + table.has_strings(), "int64");
@@ -244,6 +252,7 @@ inline void define_host_steps(nb::module_& module) {
   nb::class_<IdTable>(module, "IdTable").def(nb::init<>()).def("size", &IdTable::size).def("bytes", &IdTable::bytes);
   module.def("add_keys", py_number<true>);
   module.def("find_keys", py_number<false>);
+  module.def("borrow_keys", py_borrow);
   module.def("table_keys", py_table_keys);
   module.def("sort", py_sort);
   module.def("positions", py_positions, arg(), arg(), arg().none(), arg());

@@ -27,13 +27,21 @@ class IdTable {
     std::vector<Claims> claims((std::min(batch, keys.count) + kBlock - 1) / kBlock);
     for (i64 first = 0; first < keys.count; first += batch) {
       const i64 count = std::min(batch, keys.count - first);
-      make_room(workers, size_ + count);
+      if (8 * (size_ + count) > 5 * capacity_) resize(workers, 3 * (size_ + count));
       for (Claims& each : claims) each.won.clear(), each.repeated.clear(), each.bytes = 0;
       workers.for_blocks(count, kBlock, [&](i64 begin, i64 end, int) {
         probe<true>(keys, first, begin, end, numbers + first, &claims[begin / kBlock]);
       });
       settle(workers, keys, first, claims, numbers + first);
     }
+  }
+
+  // For an empty table that will only be searched. It keeps no copy of strings, which must outlive it.
+  template <class Keys>
+  void borrow(Workers& workers, const Keys& keys) {
+    if constexpr (!std::is_same_v<Keys, Words>) borrowed_ = keys.bytes;
+    resize(workers, 7 * keys.count / 4);
+    add(workers, keys, Buffer<i32>(keys.count).data());
   }
 
   template <class Keys>
@@ -99,6 +107,7 @@ class IdTable {
 
   // The first slot of a cache line. It rises with the tag, so that growing reads and writes nearly in order.
   GR_FN Slot* home(u64 mark) const { return &slots_[static_cast<i64>((mark >> 32) * capacity_ >> 32) & -kLine]; }
+  GR_FN const char* text() const { return borrowed_ ? borrowed_ : text_.data(); }
   GR_FN Slot* after(Slot* slot) const { return slot + 1 == &slots_[capacity_] ? slots_.data() : slot + 1; }
 
   // The slot of the line that has this tag, if one has. It takes no branch, as none could be predicted.
@@ -111,7 +120,7 @@ class IdTable {
   GR_FN bool holds(const Slot& slot, u64, u64 word) const { return slot.word == word; }
   GR_FN bool holds(const Slot& slot, u64 mark, std::string_view key) const {
     const u64 start = slot.word >> kLengthBits, length = slot.word & kLong;
-    const char* const own = text_.data() + start;
+    const char* const own = text() + start;
     if (key.size() != (length < kLong ? length : ends_[static_cast<u32>(mark) - 1] - start)) return false;
     if (key.size() < 16) return key == std::string_view(own, key.size());
     const auto differs = [&](size_t at) {
@@ -135,7 +144,7 @@ class IdTable {
       for_group(start - kGroup, [&](i64 i, i64) {
         slots[i] = likeliest(slots[i], tags[i]);
         if constexpr (!std::is_same_v<Keys, Words>) {
-          const char* const own = text_.data() + (slots[i]->word >> kLengthBits);
+          const char* const own = text() + (slots[i]->word >> kLengthBits);
           __builtin_prefetch(own), __builtin_prefetch(own + std::min<u64>(slots[i]->word & kLong, 64));
         }
       });
@@ -180,7 +189,7 @@ class IdTable {
     }
     if (size == size_) return;
     if (size >= kClaimed) throw std::overflow_error("too many ids");
-    if (kHasBytes) text_.resize(bytes), ends_.resize(size);
+    if (kHasBytes) text_.resize(borrowed_ ? 0 : bytes), ends_.resize(size);
     const i64 count = static_cast<i64>(claims.size());
     workers.for_blocks(count, size - size_ < kBlock ? count : 1, [&](i64 begin, i64 end, int) {
       for (const Claims* each = &claims[begin]; each < claims.data() + end; ++each) {
@@ -188,8 +197,9 @@ class IdTable {
         for (const auto& [row, slot] : each->won) {
           const auto key = keys[first + row];
           if constexpr (kHasBytes) {
+            if (borrowed_) byte = key.data() - borrowed_;
             slot->word = static_cast<u64>(byte) << kLengthBits | std::min<u64>(key.size(), kLong);
-            std::copy(key.begin(), key.end(), text_.data() + byte);
+            if (!borrowed_) std::copy(key.begin(), key.end(), text_.data() + byte);
             ends_[number] = byte += key.size();
           } else {
             slot->word = key;
@@ -205,9 +215,9 @@ class IdTable {
     size_ = size;
   }
 
-  void make_room(Workers& workers, i64 ids) {
-    if (8 * ids <= 5 * capacity_ || capacity_ == kMostSlots) return;
-    const i64 old_capacity = std::exchange(capacity_, std::min((3 * ids + kLine) & -kLine, kMostSlots));
+  void resize(Workers& workers, i64 slots) {
+    if (capacity_ == kMostSlots) return;
+    const i64 old_capacity = std::exchange(capacity_, std::min((slots + kLine) & -kLine, kMostSlots));
     const Buffer<Slot> old = std::exchange(slots_, Buffer<Slot>(capacity_));
     workers.for_blocks(capacity_, kPlainBlock,
                        [&](i64 begin, i64 end, int) { std::fill(&slots_[begin], &slots_[end], Slot{}); });
@@ -230,6 +240,7 @@ class IdTable {
   inline static const u64 seeds_[2] = {seed(), seed()};
   Buffer<Slot> slots_;
   i64 capacity_ = 0, size_ = 0;
+  const char* borrowed_ = nullptr;
   Growing<char> text_;
   Growing<i64> ends_;
 };

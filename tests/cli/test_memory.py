@@ -75,8 +75,8 @@ def test_a_small_parquet_file_of_long_labels(tmp_path, encoding):
     [
         (b"1 2\n3 ", b"4", 2, "longer than the limit"),
         (b"", b"4", 2, "longer than the limit"),
-        (b'a,b\nc,"d', b"e\n", 2, "never closed"),
-        (b"1 2\n", b"# and so on\n" + b" " * 500 + b"\n", 0, "1 rows"),
+        (b"a,b\n" * 10**5 + b'c,"d', b"e\n", 2, "never closed"),
+        (b"1 2\n", b"#" * 5000 + b"\n", 0, "1 rows"),
         (b"", b"100001 2000000\n", 0, "streamed"),
         (b"%%MatrixMarket matrix array real general\n20000 20000\n", b"0\n", 2, "can only be read whole"),
     ],
@@ -99,3 +99,14 @@ def test_a_run_that_must_hold_its_rows_says_so(tmp_path):
     np.save(graph := tmp_path / "g.npy", np.random.default_rng(0).integers(1000, size=(8_000_000, 2), dtype=np.int32))
     assert "unless told to stream" in within(30, "mis", graph, "--order", "low_degree", status=2)
     within(30, "mis", graph, "--order", "low_degree", "--stream")
+
+
+def test_the_bound_holds_in_python_too(tmp_path):
+    pq.write_table(pairs_among(labels := urls(600_000, 20), 2_500_000), graph := tmp_path / "g.parquet")
+    pq.write_table(pa.table({"id": labels, "q": np.arange(len(labels)) / 7}), priority := tmp_path / "q.parquet")
+    call = (
+        "print(len(gr.ruling_set(sys.argv[1], 1, priority=sys.argv[2], unknown_labels='ignore', memory='160MB').mask))"
+    )
+    code = WITH_ITS_PEAK.replace("from gpuruling.cli import run", "import sys, gpuruling as gr").replace("run()", call)
+    vertices, peak = map(int, python_process(code, graph, priority).stdout.split())
+    assert (vertices > 590_000, peak * 1024 / 1e6 <= 160 + INTERPRETER) == (True, True), peak

@@ -29,7 +29,7 @@ SUFFIX_DELIMITERS = {".csv": ",", ".tsv": "\t"}
 # A spreadsheet would run these. Apostrophes before one get another too, so that the guard can be undone.
 FORMULA = re.compile(r"'*\s*[-=+@＝＋－＠]|'*[\t\r]")  # noqa: RUF001
 
-ROWS_AT_ONCE = 2**16
+ROWS_AT_ONCE = 2**14
 
 
 def unescaped(field: str) -> str | None:

@@ -21,7 +21,7 @@ from .text import LONGEST_LINE, CutShortError, Text, cleaned, recoded, wide_enco
 Parsed = TypeVar("Parsed")
 
 # A start of this many lines must show the layout. Comments, or very long rows, make it longer.
-START_BYTES, START_LINES, LONGEST_START = 2**16, 256, 2**25
+START_BYTES, START_LINES, LONGEST_START = 2**16, 256, 2**22
 PART_BYTES = 2**26
 
 
@@ -37,7 +37,8 @@ class TextFile:
         """The same whichever way the file is then read, so that all ways recognise the same."""
         content = self.file.start(self.start_bytes)
         text = next(self._texts([content], self.start_bytes))
-        return cleaned(replace(text, is_last=text.is_last or self.start_bytes >= LONGEST_START))
+        is_enough = self.start_bytes >= (LONGEST_START if text.data else 2 * LONGEST_LINE)
+        return cleaned(replace(text, is_last=text.is_last or is_enough))
 
     @classmethod
     def recognised(cls, file: File, recognise: Callable[[TextFile], Parsed]) -> Parsed:
@@ -47,7 +48,7 @@ class TextFile:
             if text.start.is_last or data.count(b"\n") - sum(map(data.count, (b"\n#", b"\n%", b"\nc "))) > START_LINES:
                 with contextlib.suppress(CutShortError):
                     return recognise(text)
-            text = cls(file, min(4 * text.start_bytes, LONGEST_START))
+            text = cls(file, (4 if text.start_bytes < LONGEST_START else 2) * text.start_bytes)
 
     def whole(self, budget: Budget, growth: int) -> Text:
         content = self.file.whole(budget, growth)

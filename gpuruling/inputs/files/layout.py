@@ -13,6 +13,7 @@ from ..names import (
     NUMBER,
     UNKNOWN_NAME,
     column_named,
+    could_be_square,
     id_rank,
     is_nameless,
     is_row_name_of,
@@ -132,12 +133,13 @@ def _is_asked_for(fields: list[str], named: Sequence[str]) -> bool:
 
 def _names_the_rows(names: list[str], below: list[list[str]]) -> bool:
     """As in a matrix."""
-    if len(names) < 2 or len(below) != min(
-        len(names), len(below) if len(below) >= SAMPLE_ROWS - MOST_TITLE_ROWS - 1 else len(names)
-    ):
-        return False
     firsts = [row[0] for row in below]
-    return all(map(is_row_name_of, names, firsts)) or (len(set(firsts)) == len(firsts) and set(firsts) <= set(names))
+    are_among_them = len(set(firsts)) == len(firsts) and set(firsts) <= set(names)
+    return (
+        len(names) > 1
+        and could_be_square(len(below), len(names))
+        and (are_among_them or all(map(is_row_name_of, names, firsts)))
+    )
 
 
 def _lacks_a_corner(fields: list[str], below: list[list[str]], delimiter: str | None, is_quoted: bool) -> bool:
