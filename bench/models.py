@@ -16,6 +16,7 @@ from gpuruling.inputs.generated.generators import generate
 from .timing import Contender, checked_size, measure_in_turns
 
 MOST_SECONDS, MOST_SLOWDOWN, MACHINES = 60, 2, 32
+BETAS = {"one_pass_spanner": 3}  # with less it only stores the graph
 
 
 def timed(graph: gr.Graph, repeats: int, **options: Any) -> tuple[float, gr.RulingSet]:
@@ -45,9 +46,12 @@ def main() -> None:
         print("| algorithm | model | seconds | × no model | rounds | messages | peak words | clean-up |")
         print("|---" * 8 + "|")
         for algorithm in (ALGORITHMS[name] for name in arguments.algorithms):
-            options: dict[str, Any] = {"algorithm": algorithm.name, "beta": max(2, algorithm.least_beta)}
+            options: dict[str, Any] = {
+                "algorithm": algorithm.name,
+                "beta": max(BETAS.get(algorithm.name, 2), algorithm.least_beta),
+            }
             given = {"constants": arguments.constants, "k": MACHINES}
-            options |= {name: value for name, value in given.items() if name in algorithm.options}
+            options |= {name: value for name, value in given.items() if name in algorithm.option_names}
             plain, _ = timed(graph, arguments.repeats, **options)
             for kind_of_model in algorithm.models:
                 model = gr.models.KMachine(MACHINES) if kind_of_model is gr.models.KMachine else kind_of_model()

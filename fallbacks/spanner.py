@@ -27,12 +27,12 @@ def span(spanner: Columns, offered: Columns, stretch: int) -> Array:
 
 
 def _are_within(neighbours: defaultdict[int, set[int]], u: int, v: int, hops: int) -> bool:
-    """Searches from both ends, and always goes on from the smaller frontier."""
+    """Searches from both ends, and always goes on from the frontier with fewer edges."""
     if u == v or v in neighbours[u]:
         return True
     (ball, frontier), (other_ball, other_frontier) = (({end}, {end}) for end in (u, v))
     for hops_left in reversed(range(hops)):
-        if len(frontier) > len(other_frontier):
+        if sum(len(neighbours[w]) for w in frontier) > sum(len(neighbours[w]) for w in other_frontier):
             ball, frontier, other_ball, other_frontier = other_ball, other_frontier, ball, frontier
         if any(not neighbours[w].isdisjoint(other_frontier) for w in frontier):
             return True

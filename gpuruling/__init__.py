@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from .api.verification import Verdict, verify
     from .ground.errors import BackendError, InputError, ModelLimitError
     from .report.comparison import Comparison, compare
+    from .report.sweeping import Sweep, sweep
+    from .steps.public import Steps
 
 __version__ = VERSION
 sys.meta_path.append(FormerModules())
@@ -35,6 +37,8 @@ __all__ = [
     "InputError",
     "ModelLimitError",
     "RulingSet",
+    "Steps",
+    "Sweep",
     "Verdict",
     "as_graph",
     "compare",
@@ -43,6 +47,7 @@ __all__ = [
     "read",
     "ruling_set",
     "scan",
+    "sweep",
     "verify",
 ]
 
@@ -55,6 +60,8 @@ _HOMES = {
     "api.solve": ("maximal_independent_set", "ruling_set"),
     "api.verification": ("Verdict", "verify"),
     "report.comparison": ("Comparison", "compare"),
+    "report.sweeping": ("Sweep", "sweep"),
+    "steps.public": ("Steps",),
 }
 
 

@@ -1,7 +1,7 @@
-"""A literal synchronous network, with an object and an inbox for each vertex, and algorithms written for it.
+"""Each model, literally: it runs a program at every vertex, carries the messages one by one, and counts them.
 
-A program is a generator. It yields a `Send` and gets its inbox, or yields a `Poll` and learns from an observer
-whether any vertex is still at work. Nothing here uses gpuruling.
+A program is a generator. It yields an action, and gets back only what the model's messages have brought. All vertices
+must yield the same kind of action, so none can act on what it was not told. Nothing here uses gpuruling.
 """
 
 import itertools
@@ -11,115 +11,106 @@ from typing import NamedTuple
 
 import reference
 
+FOLDS = {"signal": any, "any": any, "min": min, "max": max, "maximum": max, "sum": sum, "count": sum, "edges": sum}
+FOLDS["maxima"] = lambda tuples: tuple(map(max, zip(*tuples, strict=True)))
+
 
 class Send(NamedTuple):
-    messages: dict
+    """One value along these ports. The reply is the fold of those heard, or None; without a fold, they all by port."""
+
+    how: str
     bits: int
-    kind: str = "broadcast"
+    value: object
+    ports: list
+    is_sent: bool = True
+
+
+class Probe(NamedTuple):
+    """The reply is whether any of the asked answers yes."""
+
+    asked: set
+    answer: bool
 
 
 class Poll(NamedTuple):
-    is_at_work: bool
+    how: str
+    value: object
+
+
+class Select(NamedTuple):
+    """The reply is the rank at this place among those offered."""
+
+    place: int
+    rank: object
+
+
+class Gather(NamedTuple):
+    """`solve` gets the subgraph and its values. The reply: its edges, and whether this vertex was chosen."""
+
+    limit: int
+    solve: object
+    is_in: bool
+    value: object
+
+
+class Turn(NamedTuple):
+    """A machine chooses among its vertices that offer a rank. The reply is the ids that this vertex's machine holds."""
+
+    machine: int
+    rank: object
+
+
+class Mail(NamedTuple):
+    """From the machine of one ball to those of others: for each, its words and what they say."""
+
+    held: int
+    letters: dict
 
 
 class Vertex:
-    def __init__(self, label, neighbours, n, max_degree, seed):
-        self.label, self.ports, self.n, self.max_degree, self.seed = (
-            label,
-            sorted(neighbours),
-            n,
-            max_degree,
-            seed,
-        )
-        self.id_bits, self.inbox, self.is_member = max(1, math.ceil(math.log2(n))), {}, False
+    def __init__(self, label, id_, neighbours, model):
+        self.label, self.id, self.ports, self.n, self.seed = label, id_, sorted(neighbours), model.n, model.seed
+        self.id_bits, self.terms = model.id_bits, model.terms
+        self.is_member, self.is_decided = False, False
 
-    def coin(self, purpose, round_, position=0):
+    def coin(self, purpose, round_=0, position=0):
         return reference.coin(self.label, self.seed, purpose, round_, position)
 
-    def shout(self, value, bits=1, *, when):
-        """Returns what the neighbours shouted."""
-        inbox = yield Send(dict.fromkeys(self.ports, value) if when else {}, bits)
-        return list(inbox.values())
+    def rank(self, purpose, round_=0):
+        return self.coin(purpose, round_), self.label
 
-    def flood(self, is_source, hops, *, relays=True):
+    def is_marked(self, chance, purpose, round_=0):
+        return self.coin(purpose, round_) <= chance * 2**32
+
+    def shout(self, how, value, bits, *, when):
+        return (yield Send(how, bits, value, self.ports if when else [], when))
+
+    def signal(self, *, when):
+        return bool((yield from self.shout("signal", True, 1, when=when)))
+
+    def introduce(self, *, when):
+        return sorted((yield from self.shout("introduce", True, 1, when=when)))
+
+    def may_skip(self, *conditions):
+        """Only a machine that holds all vertices can see that a step would change nothing."""
+        for condition in conditions if self.terms.get("is_one_machine") else ():
+            if not (yield Poll("any", condition)):
+                return True
+        return False
+
+    def flood(self, is_source, hops, among, *, relays=True):
         is_reached = is_new = is_source
-        for _ in range(hops):
-            heard = yield from self.shout(True, when=is_new)
-            is_new = bool(heard) and relays and not is_reached
+        for hops_left in reversed(range(min(hops, self.n))):
+            listens = not is_reached and (relays if hops_left else among)
+            if (yield from self.may_skip(is_new, listens)):
+                break
+            is_new = (yield from self.signal(when=is_new)) and listens
             is_reached |= is_new
-        return is_reached
+        return is_reached and among
 
 
-class Network:
-    def __init__(self, rows, program, seed, bandwidth=None):
-        graph = reference.neighbours_of(rows)
-        known = len(graph), max(map(len, graph.values())), seed
-        self.vertices = {label: Vertex(label, neighbours, *known) for label, neighbours in graph.items()}
-        self.id_bits = max(1, math.ceil(math.log2(len(graph))))
-        self.bandwidth = bandwidth or max(44, 4 * self.id_bits)
-        self.rounds = self.messages = self.bits = self.beeps = 0
-        self.trace = []
-        self._run({label: program(vertex) for label, vertex in self.vertices.items()})
-        self.members = sorted(label for label, vertex in self.vertices.items() if vertex.is_member)
-
-    def _run(self, programs):
-        replies = dict.fromkeys(programs)
-        while True:
-            actions = {label: _resume(program, replies[label]) for label, program in programs.items()}
-            (kind,) = set(map(type, actions.values()))
-            if kind is Poll:
-                self.trace.append(("poll", []))
-                replies = dict.fromkeys(programs, any(poll.is_at_work for poll in actions.values()))
-            elif kind is Send:
-                self._deliver(actions)
-                replies = {label: vertex.inbox for label, vertex in self.vertices.items()}
-            else:
-                return
-
-    def _deliver(self, sends):
-        ((bits_left, kind),) = {(send.bits, send.kind) for send in sends.values()}
-        arcs = [(sender, receiver) for sender, send in sends.items() for receiver in send.messages]
-        self.trace.append((kind, arcs))
-        self.beeps += len({sender for sender, _ in arcs})
-        while bits_left:
-            bits_left -= (part := min(bits_left, self.bandwidth))
-            self.rounds += 1
-            for _ in arcs:
-                self.messages, self.bits = self.messages + 1, self.bits + part
-        for vertex in self.vertices.values():
-            vertex.inbox = {}
-        for sender, receiver in arcs:
-            assert sender in self.vertices[receiver].ports
-            self.vertices[receiver].inbox[sender] = sends[sender].messages[receiver]
-
-    def on_machines(self, k, bandwidth):
-        """The rounds and messages of the same run, with a queue for each link between k machines."""
-        host = {label: vertex.coin("machine", 0) * k >> 32 for label, vertex in self.vertices.items()}
-        costs = []
-        for kind, arcs in self.trace:
-            if kind == "poll":
-                costs.append(drain({(machine, 0): deque("?") for machine in range(1, k)}, bandwidth))
-                costs.append(drain({(0, machine): deque("!") for machine in range(1, k)}, bandwidth))
-                continue
-            crossing = defaultdict(list)
-            for sender, receiver in arcs:
-                if host[sender] != host[receiver]:
-                    crossing[host[sender], host[receiver]].append((sender, receiver))
-            queues = {}
-            for link, pairs in crossing.items():
-                senders, receivers = map(set, zip(*pairs, strict=True))
-                merged = {"question": receivers, "answer": senders}.get(kind, min(senders, receivers, key=len))
-                queues[link] = deque(merged)
-            rounds, messages = drain(queues, bandwidth)
-            costs.append((max(rounds, 1), messages))
-        return tuple(map(sum, zip(*costs, strict=True)))
-
-
-def _resume(program, reply):
-    try:
-        return program.send(reply)
-    except StopIteration:
-        return None
+def folded(how, heard):
+    return heard if how not in FOLDS else FOLDS[how](heard.values()) if heard else None
 
 
 def drain(queues, bandwidth):
@@ -133,69 +124,335 @@ def drain(queues, bandwidth):
     return counts["rounds"], counts["messages"]
 
 
-def luby(me):
-    is_live = True
-    for round_ in itertools.count():
-        if not (yield Poll(is_live)):
-            return
-        rank = me.coin("luby", round_), me.label
-        ranks = yield from me.shout(rank, 32 + me.id_bits, when=is_live)
-        joins = is_live and all(rank < other for other in ranks)
-        me.is_member |= joins
-        is_live &= not (yield from me.flood(joins, 1))
+def the(actions, *names):
+    """What all vertices must agree on."""
+    (values,) = {tuple(getattr(action, name) for name in names) for action in actions.values()}
+    return values
 
 
-def beeping(me):
-    is_live, p = True, 1 / 2
-    for round_ in itertools.count():
-        if not (yield Poll(is_live)):
-            return
-        beeps = is_live and me.coin("beep", round_) < p * 2**32
-        heard = yield from me.shout(True, when=beeps)
-        me.is_member |= beeps and not heard
-        is_live &= not (yield from me.flood(beeps and not heard, 1))
-        p = p / 2 if heard else min(2 * p, 1 / 2)
+class Model:
+    def __init__(self, rows, seed):
+        self.graph, self.seed = reference.neighbours_of(rows), seed
+        self.labels, self.n = sorted(self.graph), len(self.graph)
+        self.id_bits, self.leader = max(1, math.ceil(math.log2(self.n))), self.labels[0]
+        self.counts, self.sent, self.decided_at, self.terms = Counter(), Counter(), {}, {}
+
+    def run(self, program):
+        vertices = {label: Vertex(label, id_, self.graph[label], self) for id_, label in enumerate(self.labels)}
+        programs, replies = {label: program(vertex) for label, vertex in vertices.items()}, dict.fromkeys(vertices)
+        while True:
+            actions = {label: _resume(program, replies[label]) for label, program in programs.items()}
+            for label in (label for label, vertex in vertices.items() if vertex.is_decided):
+                self.decided_at.setdefault(label, self.counts["rounds"] + self.counts["passes"])
+            (kind,) = set(map(type, actions.values()))
+            if actions[self.leader] is None:
+                self.members = [label for label, vertex in vertices.items() if vertex.is_member]
+                return self
+            replies = getattr(self, kind.__name__.lower())(actions)
+
+    def to_all(self, value):
+        return dict.fromkeys(self.labels, value)
+
+    def send(self, sends):
+        (how, bits), inboxes = the(sends, "how", "bits"), {label: {} for label in self.labels}
+        arcs = [(sender, receiver) for sender, send in sends.items() for receiver in send.ports]
+        for sender, receiver in arcs:
+            assert sender in self.graph[receiver]
+            inboxes[receiver][sender] = sends[sender].value
+        self.cross(arcs, bits)
+        return {label: folded(how, inbox) for label, inbox in inboxes.items()}
+
+    def poll(self, polls):
+        (how,) = the(polls, "how")
+        self.tell_all({"any": 1, "edges": 2 * self.id_bits}.get(how, self.id_bits))
+        return self.to_all(FOLDS[how](poll.value for poll in polls.values()))
+
+    def select(self, offers):
+        ranks = {label: offer.rank for label, offer in offers.items() if offer.rank}
+        self.offer(list(ranks))
+        return self.to_all(sorted(ranks.values())[the(offers, "place")[0] - 1])
+
+    def gather(self, gathers):
+        inside = {label: gather.value for label, gather in gathers.items() if gather.is_in}
+        (limit,) = the(gathers, "limit")
+        edges = self.edges_within(inside, limit)
+        if len(edges) > limit:
+            return self.to_all((len(edges), False))
+        self.collect(list(inside), edges)
+        chosen = set(
+            gathers[self.leader].solve(reference.neighbours_of([*edges, *zip(inside, inside, strict=True)]), inside)
+        )
+        return {label: (len(edges), label in chosen) for label in self.labels}
+
+    def edges_within(self, inside, limit):
+        known = self.send(
+            {v: Send("introduce", 1, True, [*self.graph[v]] * (v in inside), v in inside) for v in self.labels}
+        )
+        self.tell_all(2 * self.id_bits)
+        return [(v, w) for v in inside for w in known[v] if v < w]
+
+    def hold(self, **words):
+        for name, count in words.items():
+            self.counts[name] = max(self.counts[name], count)
 
 
-def low_message(me, samples_per_bit):
-    category, d = None, len(me.ports)
-    for phase in itertools.count():
-        if not (yield Poll(category is None)):
-            return
-        is_marked = category is None and (d == 0 or me.coin("mark", 0, phase) < 2**32 // (2 * d))
-        samples = range(math.ceil(samples_per_bit * math.log2(d)) if is_marked and d else 0)
-        questions = yield Send({me.ports[me.coin("check", phase, i) * d >> 32]: "?" for i in samples}, 1, "question")
-        answers = yield Send(dict.fromkeys(questions, category == 2), 1, "answer")
-        if any(answers.values()):
-            category, is_marked = 3, False
-        degrees = yield from me.shout(d, me.id_bits, when=is_marked)
-        if is_marked and all(other < d for other in degrees):
-            category, me.is_member = 1, True
-        if any((yield from me.shout(me.is_member, when=is_marked))):
-            category = 2
+def _resume(program, reply):
+    try:
+        return program.send(reply)
+    except StopIteration:
+        return None
 
 
-def by_ids(me, is_undecided, beta, *, relays=True):
-    has_joined = False
-    while (yield Poll(is_undecided)):
-        others = yield from me.shout(me.label, me.id_bits, when=is_undecided)
-        joins = is_undecided and all(other < me.label for other in others)
-        has_joined |= joins
-        is_undecided &= not (yield from me.flood(joins, beta, relays=relays))
-    me.is_member |= has_joined
-    return has_joined
+class Congest(Model):
+    measures = "rounds", "messages", "bits", "barriers"
+
+    def __init__(self, rows, seed, bandwidth=None):
+        super().__init__(rows, seed)
+        self.bandwidth = bandwidth or max(44, 4 * self.id_bits)
+
+    def cross(self, arcs, bits_left):
+        while bits_left:
+            bits_left -= (part := min(bits_left, self.bandwidth))
+            self.counts["rounds"] += 1
+            for sender, _ in arcs:
+                self.carry(sender, part)
+
+    def carry(self, sender, bits):
+        self.counts["messages"] += 1
+        self.counts["bits"] += bits
+        self.sent[sender] += 1
+
+    def probe(self, probes):
+        askers = self.send({v: Send("question", 1, None, probe.asked) for v, probe in probes.items()})
+        return self.send({v: Send("any", 1, probe.answer, askers[v]) for v, probe in probes.items()})
+
+    def tell_all(self, bits):
+        self.counts["barriers"] += 1
 
 
-def scales(me, c, epsilon=0.15):
-    log_n, in_s, in_m = math.log2(me.n), True, False
-    for t in range(math.ceil(math.log2(max(me.max_degree, 1)))):
-        degree, in_s_t = me.max_degree / 2**t, in_s
-        for i in range(math.ceil(c * log_n ** (1 / 2 + epsilon))):
-            is_marked = in_s and me.coin(f"scale {t}", i) <= 2**32 / (degree * log_n**epsilon)
-            in_m |= is_marked
-            in_s &= not (yield from me.flood(is_marked, 1))
-        is_bad = len((yield from me.shout(True, when=in_s))) >= degree / 2 and in_s
-        rules = yield from by_ids(me, is_bad, 2, relays=in_s_t)
-        in_s &= not (yield from me.flood(rules, 1)) and not is_bad
-    yield from by_ids(me, in_m, 1)
-    yield from by_ids(me, in_s, 1)
+class Beeping(Congest):
+    measures = "rounds", "messages", "beeps", "barriers"
+
+    def send(self, sends):
+        """A vertex without edges beeps too."""
+        assert the(sends, "how") == ("signal",)
+        self.counts["beeps"] += sum(send.is_sent for send in sends.values())
+        return super().send(sends)
+
+
+class CongestedClique(Congest):
+    measures = "rounds", "messages", "bits", "peak_words", "total_words"
+
+    def __init__(self, rows, seed):
+        super().__init__(rows, seed)
+        self.terms["room"] = 2 * self.n
+        self.leader_holds(0)
+
+    def leader_holds(self, more):
+        words = [1 + len(self.graph[v]) + more * (v == self.leader) for v in self.labels]
+        self.hold(peak_words=max(words), total_words=sum(words))
+
+    def ask_and_answer(self, askers, told, bits):
+        self.cross([(v, self.leader) for v in askers], bits)
+        self.cross([(self.leader, v) for v in told], bits)
+
+    def tell_all(self, bits):
+        self.ask_and_answer(self.labels[1:], self.labels[1:], bits)
+
+    def offer(self, vertices):
+        self.ask_and_answer(vertices, self.labels[1:], 32 + self.id_bits)
+        self.leader_holds(len(vertices))
+
+    def collect(self, vertices, edges):
+        """Lenzen's routing is taken on trust: 16 rounds for a batch in which nobody gets over n messages."""
+        waiting = deque([*((v, 32 + self.id_bits) for v in vertices), *((v, 2 * self.id_bits) for v, _ in edges)])
+        self.leader_holds(len(waiting))
+        while waiting:
+            self.counts["rounds"] += 16
+            for _ in range(min(self.n, len(waiting))):
+                self.carry(*waiting.popleft())
+        self.cross([(self.leader, v) for v in vertices], 1)
+
+
+class KMachine(Model):
+    measures = "rounds", "messages", "bits"
+
+    def __init__(self, rows, seed, k, bandwidth=1):
+        super().__init__(rows, seed)
+        self.k, self.bandwidth = k, bandwidth
+        self.host = {label: reference.coin(label, seed, "machine") * k >> 32 for label in self.labels}
+        self.terms |= {"k": k, "host": self.host}
+
+    def deliver(self, links, bits):
+        """Each message of a link is listed as the vertex that it is booked to."""
+        queues = {link: deque(messages) for link, messages in links.items() if link[0] != link[1]}
+        self.sent.update(itertools.chain(*queues.values()))
+        rounds, messages = drain(queues, self.bandwidth)
+        self.counts.update(rounds=max(rounds, 1), messages=messages, bits=messages * bits)
+
+    def by_link(self, arcs):
+        links = defaultdict(list)
+        for tail, head in arcs:
+            links[self.host[tail], self.host[head]].append((tail, head))
+        return links
+
+    def send(self, sends):
+        """A message for a receiver has a fold of values and no sender, so it will not do for an introduction."""
+        (how, bits), inboxes, wires = the(sends, "how", "bits"), {label: {} for label in self.labels}, {}
+        for link, arcs in self.by_link((v, w) for v, send in sends.items() for w in send.ports).items():
+            senders, receivers = {v for v, _ in arcs}, defaultdict(dict)
+            for v, w in arcs:
+                receivers[w][v] = sends[v].value
+            if how in FOLDS and len(receivers) < len(senders):
+                wires[link] = [min(values) for values in receivers.values()]
+                for w, values in receivers.items():
+                    inboxes[w][link] = folded(how, values)
+            else:
+                wires[link] = senders
+                for w, values in receivers.items():
+                    inboxes[w] |= values
+        self.deliver(wires, self.id_bits + {"signal": 0, "introduce": 0, "sum": bits + self.id_bits}.get(how, bits))
+        return {label: folded(how, inbox) for label, inbox in inboxes.items()}
+
+    def probe(self, probes):
+        links = self.by_link((v, w) for v, probe in probes.items() for w in probe.asked)
+        first_askers = {link: {w: v for v, w in sorted(arcs, reverse=True)} for link, arcs in links.items()}
+        self.deliver({link: asked.values() for link, asked in first_askers.items()}, self.id_bits)
+        self.deliver({link[::-1]: asked.keys() for link, asked in first_askers.items()}, self.id_bits + 1)
+        return {v: any(probes[w].answer for w in probe.asked) for v, probe in probes.items()}
+
+    def tell_all(self, bits):
+        self.deliver({(machine, 0): [self.leader] for machine in range(self.k)}, bits)
+        self.deliver({(0, machine): [self.leader] for machine in range(self.k)}, bits)
+
+    def turn(self, turns):
+        (machine,), held, dealt = the(turns, "machine"), defaultdict(set), defaultdict(list)
+        own = {v: turn.rank for v, turn in turns.items() if turn.rank and self.host[v] == machine}
+        rows = {v: self.graph[v] & own.keys() for v in own}
+        held[machine] = reference.sequential_greedy(rows, sorted(own, key=own.get), 1)
+        others = [other for other in range(self.k) if other != machine]
+        for member, holder in zip(held[machine], itertools.cycle(others)):
+            dealt[machine, holder].append(member)
+        for links in dealt, {(holder, to): ids for (_, holder), ids in dealt.items() for to in others}:
+            self.deliver(links, self.id_bits)
+            for (_, to), ids in links.items():
+                held[to].update(ids)
+        return {v: held[self.host[v]] for v in self.labels}
+
+
+class Mpc(Model):
+    """It also lists, for each round, the words on the fullest machine and on all."""
+
+    measures = "rounds", "peak_words", "total_words"
+
+    def __init__(self, rows, seed, words):
+        super().__init__(rows, seed)
+        self.words, self.share, self.by_round = words, (words - 8) // 4, []
+        self.terms |= {"room": words // 4, "words": words}
+        self.stored, self.holder, self.pieces, start = Counter(), {}, {}, 0
+        rows = {v: sorted(self.graph[v]) for v in self.labels}
+        for v in (v for v in self.labels if len(rows[v]) <= self.share):
+            self.place(v, start // self.share, rows[v])
+            start += 4 + len(rows[v])
+        self.machines = -(-start // self.share)
+        for v in (v for v in self.labels if len(rows[v]) > self.share):
+            for first in range(0, len(rows[v]), self.share):
+                self.place(v, self.machines, rows[v][first : first + self.share])
+                self.machines += 1
+        self.depth = max(len(self.tree(pieces, pieces)) for pieces in self.pieces.values())
+
+    def place(self, v, machine, row):
+        self.pieces.setdefault(v, []).append(machine)
+        self.holder |= {(v, w): machine for w in row}
+        self.stored[machine] += 4 + len(row)
+
+    def tree(self, machines, active):
+        """For each level from the leaves up, the words from child to parent."""
+        levels, active = [], set(active)
+        while len(machines) > 1:
+            parents = {child: machines[place - place % self.share] for place, child in enumerate(machines)}
+            levels.append([(child, parents[child]) for child in active if parents[child] != child])
+            machines, active = machines[:: self.share], {parents[child] for child in active}
+        return levels
+
+    def exchange(self, words, held=()):
+        """A round in which each word goes from one machine to another."""
+        holds = self.stored + Counter(dict(held)) + Counter(to for _, to in words)
+        assert max([*holds.values(), *Counter(sender for sender, _ in words).values()]) <= self.words
+        self.by_round.append((max(holds.values()), holds.total()))
+        self.counts["rounds"] += 1
+        self.hold(peak_words=max(holds.values()), total_words=holds.total())
+
+    def cross(self, arcs, bits):
+        reached = defaultdict(set)
+        for v, w in arcs:
+            reached[w].add(self.holder[w, v])
+        down = [self.tree(self.pieces[v], self.pieces[v]) for v in self.senders]
+        up = [self.tree(self.pieces[w], machines) for w, machines in reached.items()]
+        for level in reversed(range(self.depth)):
+            self.exchange([pair[::-1] for tree in down for pairs in tree[level : level + 1] for pair in pairs])
+        self.exchange([(self.holder[v, w], self.holder[w, v]) for v, w in arcs])
+        for level in range(self.depth):
+            self.exchange([pair for tree in up for pairs in tree[level : level + 1] for pair in pairs])
+
+    def send(self, sends):
+        self.senders = [v for v, send in sends.items() if send.is_sent]
+        return super().send(sends)
+
+    def tell_all(self, bits):
+        levels = self.tree(range(self.machines), range(self.machines))
+        for words in *levels, *([pair[::-1] for pair in level] for level in reversed(levels)):
+            self.exchange(words)
+
+    def offer(self, vertices):
+        self.exchange([(self.pieces[v][0], "spare") for v in vertices])
+        self.exchange([("spare", machine) for machine in range(self.machines)])
+
+    def collect(self, vertices, edges):
+        words = [*((self.pieces[v][0], "spare") for v in vertices * 2), *((self.holder[e], "spare") for e in edges)]
+        self.exchange(words)
+        self.exchange([("spare", self.pieces[v][0]) for v in vertices], {"spare": len(words)})
+
+    def mail(self, mails):
+        inboxes, words = {label: {} for label in self.labels}, []
+        for v, mail in mails.items():
+            for w, (size, letter) in mail.letters.items():
+                inboxes[w][v] = letter
+                words += [(("ball", v), ("ball", w))] * size
+        self.exchange(words, {("ball", v): mail.held for v, mail in mails.items()})
+        return inboxes
+
+
+class Streaming(Model):
+    """One machine has two words for each vertex, and sees the edges only in passes."""
+
+    measures = "passes", "peak_words"
+
+    def __init__(self, rows, seed):
+        super().__init__(rows, seed)
+        self.rows, self.terms["is_one_machine"] = [(v, w) for v in self.labels for w in self.graph[v] if v < w], True
+        self.hold(peak_words=2 * self.n)
+
+    def read(self):
+        self.counts["passes"] += 1
+        return iter(self.rows)
+
+    def send(self, sends):
+        (how,), heard = the(sends, "how"), self.to_all(None)
+        for row in self.read():
+            for v, w in (row, row[::-1]):
+                if sends[v].is_sent:
+                    heard[w] = sends[v].value if heard[w] is None else FOLDS[how]([heard[w], sends[v].value])
+        self.hold(peak_words=2 * self.n + (0 if how == "signal" else len(sends) + len(heard)))
+        return heard
+
+    def edges_within(self, inside, limit):
+        """Beyond the limit it only counts."""
+        edges = [(v, w) for v, w in self.read() if v in inside and w in inside]
+        self.hold(peak_words=2 * self.n + len(edges[:limit]))
+        return edges
+
+    def tell_all(self, *_):
+        """Nothing need be sent."""
+
+    offer = collect = tell_all

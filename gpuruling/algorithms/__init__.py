@@ -9,19 +9,20 @@ from ..models import Beeping, Congest, CongestedClique, KMachine, LinearMPC, Low
 from ..models.k_machine import MOST_MACHINES
 from ..models.mpc import LONGEST_BATCH, TOTALS
 from .entry import Algorithm, Check
+from .own import OwnAlgorithm
 
 
 def _batch(name: str, value: object) -> object:
     return known_name(name, value, ["auto"]) if isinstance(value, str) else whole_number(name, value, 1, LONGEST_BATCH)
 
 
-CONSTANTS: dict[str, Check] = {"constants": partial(known_name, known=("practical", "paper"))}
 MACHINES: dict[str, Check] = {"k": partial(whole_number, least=2, most=MOST_MACHINES)}
 PAI, KONRAD = "Pai et al. 2017", "Konrad et al. 2019"
 MIS, ANY_BETA = "a maximal independent set", "any (2, beta)-ruling set"
 TWO_RULING, FROM_TWO = "a (2, 2)-ruling set", "any (2, beta)-ruling set, beta >= 2"
 ASSADI = "Assadi and Dudeja 2021"
-reading_once = partial(Algorithm, models=(Streaming,), uses_degrees=False, least_beta=2, options=CONSTANTS)
+CONGEST_AND_ITS_SIMULATORS = Congest, KMachine, CongestedClique, LinearMPC, LowMemoryMPC, Streaming
+reading_once = partial(Algorithm, models=(Streaming,), uses_degrees=False, least_beta=2)
 
 ALGORITHMS = {
     algorithm.name: algorithm
@@ -33,6 +34,7 @@ ALGORITHMS = {
             "the sequential loop",
             (CongestedClique, LinearMPC, Streaming),
             takes=("alpha", "beta", "ranks", "include"),
+            takes_constants=False,
             uses_degrees=False,
         ),
         Algorithm(
@@ -40,8 +42,9 @@ ALGORITHMS = {
             "luby",
             "any (alpha, alpha-1)",
             "Luby 1986",
-            (Congest, KMachine, CongestedClique, LinearMPC, LowMemoryMPC, Streaming),
+            CONGEST_AND_ITS_SIMULATORS,
             takes=("alpha",),
+            takes_constants=False,
             bytes_per_vertex=72,
             uses_degrees=False,
         ),
@@ -53,9 +56,8 @@ ALGORITHMS = {
             (CongestedClique, LinearMPC, Streaming),
             bytes_per_vertex=112,
             least_beta=2,
-            options=CONSTANTS,
         ),
-        Algorithm("ghaffari", "ghaffari", MIS, "Ghaffari 2016", (Congest, KMachine), options=CONSTANTS),
+        Algorithm("ghaffari", "ghaffari", MIS, "Ghaffari 2016", (Congest, KMachine)),
         Algorithm(
             "beeping",
             "beeping",
@@ -63,8 +65,6 @@ ALGORITHMS = {
             "Jeavons et al. 2016",
             (Beeping, Congest, KMachine),
             uses_degrees=False,
-            options=CONSTANTS,
-            has_constants=False,
         ),
         Algorithm(
             "machine_greedy",
@@ -73,8 +73,7 @@ ALGORITHMS = {
             KONRAD,
             (KMachine,),
             takes=("n",),
-            options=CONSTANTS | MACHINES,
-            has_constants=False,
+            options=MACHINES,
         ),
         Algorithm(
             "scales",
@@ -84,7 +83,7 @@ ALGORITHMS = {
             (Congest,),
             takes=("n",),
             least_beta=2,
-            options=CONSTANTS | {"epsilon": partial(number_between, low=0, high=1)},
+            options={"epsilon": partial(number_between, low=0, high=1)},
         ),
         Algorithm(
             "local_greedy",
@@ -93,8 +92,7 @@ ALGORITHMS = {
             PAI,
             (Congest,),
             takes=("beta",),
-            options=CONSTANTS | {"ids": partial(known_name, known=("label", "random"))},
-            has_constants=False,
+            options={"ids": partial(known_name, known=("label", "random"))},
         ),
         Algorithm(
             "three_ruling",
@@ -104,7 +102,6 @@ ALGORITHMS = {
             (Congest,),
             takes=("n",),
             least_beta=3,
-            options=CONSTANTS,
         ),
         Algorithm(
             "five_ruling",
@@ -114,9 +111,8 @@ ALGORITHMS = {
             (Congest,),
             takes=("n",),
             least_beta=5,
-            options=CONSTANTS,
         ),
-        Algorithm("low_message", "low_message", TWO_RULING, PAI, (Congest, KMachine), least_beta=2, options=CONSTANTS),
+        Algorithm("low_message", "low_message", TWO_RULING, PAI, (Congest, KMachine), least_beta=2),
         Algorithm(
             "degree_split",
             "degree_split",
@@ -125,7 +121,6 @@ ALGORITHMS = {
             (Congest,),
             takes=("n",),
             least_beta=2,
-            options=CONSTANTS,
         ),
         Algorithm(
             "hierarchical",
@@ -134,7 +129,6 @@ ALGORITHMS = {
             KONRAD,
             (KMachine,),
             takes=("n", "beta"),
-            options=CONSTANTS,
         ),
         Algorithm(
             "two_phase",
@@ -144,7 +138,7 @@ ALGORITHMS = {
             (KMachine,),
             takes=("n",),
             least_beta=2,
-            options=CONSTANTS | MACHINES | {"epsilon": partial(number_between, low=0, high=1, ends_allowed=True)},
+            options=MACHINES | {"epsilon": partial(number_between, low=0, high=1, ends_allowed=True)},
         ),
         Algorithm(
             "sample_and_gather",
@@ -153,7 +147,7 @@ ALGORITHMS = {
             "Kothapalli et al. 2020",
             (LowMemoryMPC, Congest),
             takes=("n", "beta", "memory"),
-            options=CONSTANTS | {"total": partial(known_name, known=TOTALS), "batch": _batch},
+            options={"total": partial(known_name, known=TOTALS), "batch": _batch},
         ),
         reading_once("one_pass", "one_pass.levels", FROM_TWO, ASSADI, takes=("n", "beta")),
         reading_once("one_pass_levels", "one_pass.levels", ANY_BETA, KONRAD, takes=("n", "beta"), least_beta=1),
@@ -164,7 +158,7 @@ ALGORITHMS = {
             KONRAD,
             takes=("n", "beta", "memory"),
             least_beta=1,
-            options=CONSTANTS | {"sketch_size": partial(whole_number, least=1, most=2**31)},
+            options={"sketch_size": partial(whole_number, least=1, most=2**31)},
         ),
         reading_once("random_order", "one_pass.random_order", TWO_RULING, ASSADI, takes=("n",)),
         reading_once(
@@ -174,8 +168,21 @@ ALGORITHMS = {
             "the greedy spanner",
             takes=("n", "alpha", "beta"),
             least_beta=0,
-            has_constants=False,
+            bytes_per_vertex=72,
+        ),
+        Algorithm(
+            "deterministic",
+            "deterministic",
+            ANY_BETA,
+            "Awerbuch et al. 1989",
+            CONGEST_AND_ITS_SIMULATORS,
+            takes=("n", "beta"),
             bytes_per_vertex=72,
         ),
     ]
 }
+
+
+def algorithm_for(given: object) -> Algorithm:
+    """From a name, or from a user's function of the steps."""
+    return OwnAlgorithm.of(given) if callable(given) else ALGORITHMS[known_name("algorithm", given, ALGORITHMS)]

@@ -12,7 +12,6 @@ set problem", 2023. Line numbers are those of its Algorithm 1; degree reduction 
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -20,38 +19,31 @@ from ..ground.devices import Array
 from ..ground.layouts import VertexSet
 from ..ground.randomness import COIN_VALUES
 from ..steps import BulkSteps
+from .constants import Constant, Constants
 from .luby import luby
 
-
-@dataclass(frozen=True)
-class Constants:
-    """The paper leaves γ and c open and asks for an exponent below 1/8. Logarithms are to base 2."""
-
-    gamma: float
-    c: float
-    always_reduce_degrees: bool
-    degree_exponent: float = 1 / 9
-
-
+# The paper leaves γ and c open, and asks for an exponent below 1/8. Logarithms are to base 2.
 CONSTANTS = {
-    "practical": Constants(gamma=1, c=1, always_reduce_degrees=False),
-    "paper": Constants(gamma=2, c=1, always_reduce_degrees=True),
+    "gamma": Constant(1, 2),
+    "c": Constant(1, 1),
+    "oversampling": Constant(1, 1),
+    # Degrees are reduced only if the first sample has more edges for each vertex, as with small ones it does not
+    # (Lemma 3). At 0 they always are.
+    "sample_edges": Constant(2, 0),
+    "degree_exponent": Constant(1 / 9, 1 / 9, most=2),
 }
-# Lemma 3: with small degrees, a sample has at most this many edges per vertex of the graph.
-SAMPLE_EDGES_PER_VERTEX = 2
 
 
-def constant_round(steps: BulkSteps, constants: str = "practical") -> VertexSet:
-    chosen = CONSTANTS[constants]
-    if not chosen.always_reduce_degrees:
-        limit = SAMPLE_EDGES_PER_VERTEX * steps.count(steps.vertices)
-        members = two_runs(steps, chosen, first_sample_limit=limit)
+def constant_round(steps: BulkSteps, constants: Constants) -> VertexSet:
+    if constants["sample_edges"]:
+        limit = int(constants["sample_edges"] * steps.count(steps.vertices))
+        members = two_runs(steps, constants, first_sample_limit=limit)
         if members is not None:
             return members
     with steps.phase("reduce degrees"):
-        members, residual = reduce_degrees(steps, chosen)
+        members, residual = reduce_degrees(steps, constants)
         steps.decided(steps.vertices & ~residual)
-    rest = two_runs(steps.restricted_to(residual), chosen, first_sample_limit=None)
+    rest = two_runs(steps.restricted_to(residual), constants, first_sample_limit=None)
     assert rest is not None
     return members | rest
 
@@ -59,7 +51,7 @@ def constant_round(steps: BulkSteps, constants: str = "practical") -> VertexSet:
 def reduce_degrees(steps: BulkSteps, constants: Constants) -> tuple[VertexSet, VertexSet]:
     """Members, and the residual vertices: those that are neither sampled nor next to a sampled one."""
     members, live = steps.no_vertices(), steps.vertices.copy()
-    small_enough = steps.count(live) ** (constants.degree_exponent / 2)
+    small_enough = steps.count(live) ** (constants["degree_exponent"] / 2)
     degree: float = steps.maximum(steps.count_neighbours(live, live))
     step = 0
     while degree > small_enough and steps.any(live):
@@ -95,12 +87,13 @@ def one_run(steps: BulkSteps, constants: Constants, run: int, sample_limit: int 
     degrees = steps.count_neighbours(live, live)
     chances, needed = (steps.xp.asarray(table)[degrees] for table in tables(steps.maximum(degrees), constants))
 
+    # Before the gather, in which a vertex's value says whether it is good.
+    good = live & (steps.reduce("sum", chances, live, live, bits=steps.ledger.id_bits) >= needed)  # Definition 1
     sampled = live & (steps.coins("sample", run) < chances)  # line 1
     sample = steps.gather_all(sampled) if sample_limit is None else steps.gather(sampled, sample_limit)[0]
     if sample is None:
         return None
 
-    good = live & (steps.reduce("sum", chances, live, live, bits=steps.ledger.id_bits) >= needed)  # Definition 1
     set_aside = good & ~steps.neighbours_of(sampled, among=good)  # line 2
 
     members = luby(sample.restricted_to(sampled & ~good), purpose=f"bad {run}")  # line 3
@@ -121,7 +114,8 @@ def tables(max_degree: int, constants: Constants) -> tuple[Array, Array]:
     degrees = np.maximum(np.arange(max_degree + 1), 1)
     # The last bits of a logarithm differ between processors.
     logarithms = np.round(np.log2(degrees), 4)
-    chances, needed = COIN_VALUES / np.sqrt(degrees), COIN_VALUES * constants.gamma * logarithms
+    chances = np.minimum(COIN_VALUES * constants["oversampling"] / np.sqrt(degrees), COIN_VALUES)
+    needed = COIN_VALUES * constants["gamma"] * logarithms
     return chances.astype(np.int64), needed.astype(np.int64)
 
 
@@ -131,7 +125,7 @@ def in_a_crowd(steps: BulkSteps, asking: VertexSet, bad: VertexSet, degrees: Arr
     max_degree = steps.maximum(degrees)
     for log_d in range(1, max_degree.bit_length()):
         d = 2**log_d
-        crowd = math.ceil(constants.c * math.sqrt(d) * log_d**5)
+        crowd = math.ceil(constants["c"] * math.sqrt(d) * log_d**5)
         if crowd > max_degree:
             break
         b_d = bad & (degrees >= d) & (degrees < 2 * d)

@@ -10,22 +10,19 @@ exactly √n is low, and a vertex that the sample misses becomes active.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 
 from ..ground.layouts import VertexSet
 from ..steps import BulkSteps
+from .constants import Constant, Constants, ln
 from .luby import luby
 
-# From n to the sampled neighbours that a vertex of degree √n expects.
-CONSTANTS: dict[str, Callable[[int], float]] = {
-    "practical": lambda n: 3,
-    "paper": lambda n: 2 * math.log(max(n, 2)),
-}
+# The sampled neighbours that a vertex of degree √n expects.
+CONSTANTS = {"oversampling": Constant(3, ln(2))}
 
 
-def degree_split(steps: BulkSteps, n: int, constants: str = "practical") -> VertexSet:
+def degree_split(steps: BulkSteps, n: int, constants: Constants) -> VertexSet:
     with steps.phase("activate"):
-        sampled = steps.marks(CONSTANTS[constants](n) / math.sqrt(max(n, 1)), "activate")
+        sampled = steps.marks(constants["oversampling"] / math.sqrt(max(n, 1)), "activate")
         active = steps.vertices & ((steps.degrees <= math.isqrt(n)) | sampled)
         dominated = steps.cover(active, hops=1, among=steps.vertices)
         steps.decided(dominated & ~active)

@@ -5,12 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
-from typing import Any
+from types import ModuleType
+from typing import Any, ClassVar
 
 from ..ground.errors import InputError, ModelMismatchError
 from ..ground.layouts import VertexSet
 from ..models import Streaming
 from ..models.account import Model
+from ..steps import BulkSteps
+from .constants import Constant, at_size, chosen_from
 
 Check = Callable[[str, Any], Any]
 """From an option's name and value to the value to use."""
@@ -18,6 +21,8 @@ Check = Callable[[str, Any], Any]
 
 @dataclass(frozen=True)
 class Algorithm:
+    is_trusted: ClassVar[bool] = True
+    """If not, its set is verified before anyone sees it."""
     name: str
     module: str
     """Has a function of this name. It takes the steps, then as keywords its options and what `takes` names."""
@@ -29,16 +34,29 @@ class Algorithm:
     least_beta: int = 0
     uses_degrees: bool = True
     options: Mapping[str, Check] = field(default_factory=dict)
-    has_constants: bool = True
-    """If not, it may still accept `constants`, both of whose values then mean the same."""
-
+    takes_constants: bool = True
+    """If its module has no `CONSTANTS`, the presets all mean the same."""
     bytes_per_vertex: int = 40
     """The peak of its state on a stream."""
 
+    def _loaded(self) -> ModuleType:
+        return import_module(f".{self.module}", __package__)
+
     @property
-    def run(self) -> Callable[..., VertexSet]:
-        function: Callable[..., VertexSet] = getattr(import_module(f".{self.module}", __package__), self.name)
-        return function
+    def constants(self) -> Mapping[str, Constant]:
+        """Where a module has several algorithms, each has a table that bears its name."""
+        return getattr(self._loaded(), f"{self.name.upper()}_CONSTANTS", getattr(self._loaded(), "CONSTANTS", {}))
+
+    def run(self, steps: BulkSteps, **arguments: Any) -> VertexSet:
+        """With what `takes` names, and the checked options."""
+        if "constants" in arguments:
+            arguments["constants"] = at_size(arguments["constants"], arguments.get("n", 0))
+        members: VertexSet = getattr(self._loaded(), self.name)(steps, **arguments)
+        return members
+
+    @property
+    def option_names(self) -> list[str]:
+        return ["constants"] * self.takes_constants + list(self.options)
 
     @property
     def can_stream(self) -> bool:
@@ -74,13 +92,17 @@ class Algorithm:
 
     def checked_options(self, given: Mapping[str, object], model: Model | None) -> dict[str, Any]:
         """With those that it takes from its model."""
-        options = {}
-        for option, value in given.items():
-            if option not in self.options:
-                known = f"its options are {', '.join(self.options)}" if self.options else "it has none of its own"
-                raise InputError(f"unknown option {option!r} for {self.name}; {known}")
-            options[option] = self.options[option](option, value)
+        options, names = {}, self.option_names
+        if unknown := [option for option in given if option not in names]:
+            known = f"its options are {', '.join(names)}" if names else "it has none of its own"
+            raise InputError(f"unknown option {unknown[0]!r} for {self.name}; {known}")
+        if self.takes_constants and (
+            chosen := chosen_from(self.constants, given.get("constants", "practical"), self.name)
+        ):
+            options["constants"] = chosen
+        for option in self.options.keys() & given:
+            options[option] = self.options[option](option, given[option])
         for option, value in ({} if model is None else model._parameters()).items():
             if option in self.options and options.setdefault(option, value) != value:
                 raise InputError(f"{option}={options[option]!r} contradicts the model, {model!r}")
-        return {name: value for name, value in options.items() if self.has_constants or name != "constants"}
+        return options

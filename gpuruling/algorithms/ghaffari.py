@@ -16,10 +16,11 @@ from collections.abc import Iterable
 from ..ground.layouts import VertexSet
 from ..ground.randomness import COIN_VALUES
 from ..steps import BulkSteps
+from .constants import Constant, Constants
 from .desire import adjusted, desire_around, initial_exponents, is_marked
 
 # Iterations for each bit of Δ. They only say where shattering ends, and do not change the set.
-CONSTANTS = {"practical": 4, "paper": 8}
+CONSTANTS = {"iterations": Constant(4, 8)}
 
 
 class Desires:
@@ -40,7 +41,7 @@ class Desires:
             self.exponents = adjusted(self.exponents, halves=crowded)
             steps.still_live(self.live)
 
-    def shatter(self, iterations_per_bit: int) -> int:
+    def shatter(self, iterations_per_bit: float) -> int:
         """Returns the number of iterations that it allowed."""
         with self.steps.phase("shatter"):
             iterations = math.ceil(iterations_per_bit * math.log2(self.steps.maximum(self.steps.degrees) + 2))
@@ -48,9 +49,9 @@ class Desires:
         return iterations
 
 
-def ghaffari(steps: BulkSteps, constants: str = "practical") -> VertexSet:
+def ghaffari(steps: BulkSteps, constants: Constants) -> VertexSet:
     desires = Desires(steps)
-    done = desires.shatter(CONSTANTS[constants])
+    done = desires.shatter(constants["iterations"])
     with steps.phase("finish", is_cleanup=True):
         desires.iterate(itertools.count(done))
     return desires.members

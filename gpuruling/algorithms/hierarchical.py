@@ -10,36 +10,34 @@ Konrad, Pemmaraju, Riaz and Robinson 2019, Algorithm 2 and Theorem 14.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 
 from ..ground.layouts import VertexSet
 from ..steps import BulkSteps
 from ..steps.listed import ListedSteps
 from .beeping import beeping
+from .constants import Constant, Constants, ln
 
-# From n to the Θ(log n) of line 3, which is also the number of neighbours that a probe asks.
-CONSTANTS: dict[str, Callable[[int], float]] = {
-    "practical": lambda n: 1,
-    "paper": lambda n: 2 * math.log(max(n, 2)),
+CONSTANTS = {
+    "oversampling": Constant(1, ln(2)),  # the Θ(log n) of line 3
+    "probes": Constant(4, lambda n: max(4, ln(2)(n)), most=1000),
 }
-FEWEST_PROBES = 4
 
 
-def hierarchical(steps: BulkSteps, n: int, beta: int, constants: str = "practical") -> VertexSet:
+def hierarchical(steps: BulkSteps, n: int, beta: int, constants: Constants) -> VertexSet:
     members, live = steps.no_vertices(), steps.vertices.copy()
-    max_degree, oversampling = max(steps.maximum(steps.degrees), 1), CONSTANTS[constants](n)
+    max_degree, oversampling = max(steps.maximum(steps.degrees), 1), constants["oversampling"]
     beta = min(beta, max_degree.bit_length() + 1)  # further levels would not halve the degree
     for level in range(2, beta + 1):
         degree, left_earlier = max_degree ** (1 - (level - 1) / beta), ~live
         with steps.phase(f"level {level}"):
             marked = live & steps.marks(oversampling / degree, "level", level)  # line 3
-            live &= ~steps.cover(marked, hops=1, among=live)  # lines 5 and 7
+            live &= ~(marked | steps.introduce(marked, among=live))  # lines 5 and 7
             members |= beeping(steps.among(marked), f"beep {level}")  # line 6
             steps.decided(steps.vertices & ~live)
         if level > 2:
             with steps.phase("high degrees"):
                 askers = steps.xp.flatnonzero(live & (steps.degrees > math.floor(round(degree, 9))))
-                samples = steps.xp.full(len(askers), max(FEWEST_PROBES, math.ceil(oversampling)))
+                samples = steps.xp.full(len(askers), math.ceil(constants["probes"]))
                 live[askers] = ~ListedSteps(steps).probe(askers, samples, left_earlier, "witness", level)
                 steps.decided(steps.vertices & ~live)
     with steps.phase("last level"):

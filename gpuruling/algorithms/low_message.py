@@ -16,16 +16,17 @@ from ..ground.layouts import VertexSet
 from ..ground.randomness import COIN_VALUES
 from ..steps import BulkSteps
 from ..steps.listed import ListedSteps
+from .constants import Constant, Constants
 
 # The neighbours that are asked, for each bit of the degree.
-CONSTANTS = {"practical": 1, "paper": 4}
+CONSTANTS = {"probes": Constant(1, 4, most=1000)}
 
 
-def low_message(steps: BulkSteps, constants: str = "practical") -> VertexSet:
+def low_message(steps: BulkSteps, constants: Constants) -> VertexSet:
     xp, listed, degrees = steps.xp, ListedSteps(steps), steps.degrees
     # By degree. Each vertex could compute its own, so Δ is not charged for.
     table = np.arange(int(degrees.max()) + 1 if len(degrees) else 1)
-    samples = xp.asarray(np.ceil(np.round(CONSTANTS[constants] * np.log2(table.clip(1)), 6)).astype(np.int64))
+    samples = xp.asarray(np.ceil(np.round(constants["probes"] * np.log2(table.clip(1)), 6)).astype(np.int64))
     limits = xp.asarray(COIN_VALUES // (2 * table).clip(1))
 
     members, next_to_a_member, is_decided = steps.no_vertices(), steps.no_vertices(), steps.no_vertices()

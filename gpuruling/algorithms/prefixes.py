@@ -20,12 +20,12 @@ GATHERS_IN_FIXED_ROOM = 5
 
 class Prefixes:
     def __init__(self, steps: BulkSteps, ranks: Ranks) -> None:
-        n = steps.count(steps.vertices)
+        n, self.rows = steps.count(steps.vertices), steps.count_rows()
         self.ranks, self.room, self.fill = ranks, n + SPARE_ROOM, FULL
         if steps.has_cheap_passes:
-            extra = min(steps.rows // ROWS_READ_PER_ROW_SOLVED, MOST_EXTRA_ROOM)
+            extra = min(self.rows // ROWS_READ_PER_ROW_SOLVED, MOST_EXTRA_ROOM)
             self.fill, self.room = LIGHT * self.room / (self.room + extra), self.room + extra
-        self.density = (steps.rows + 1) / max(n, 1) ** 2  # k live vertices span about density·k² rows
+        self.density = (self.rows + 1) / max(n, 1) ** 2  # k live vertices span about density·k² rows
         self.gathers, self.last_rows = 0, 0
 
     def gather_next(self, steps: BulkSteps, live: VertexSet, count: int) -> BulkSteps | None:
@@ -33,7 +33,7 @@ class Prefixes:
         room = min(self.room, steps.most_gathered or self.room, steps.ledger.most_gathered or self.room)
         if self.gathers and self.last_rows <= room and (estimate := steps.estimate_rows(live)):
             self.density = estimate / count**2  # the last members may have ruled all the hubs
-        takes_all = steps.rows <= room or self.density * count**2 <= FULL * room
+        takes_all = self.rows <= room or self.density * count**2 <= FULL * room
         size = count if takes_all else min(count, max(1, int(math.sqrt(self.fill * room / self.density))))
         gathered, rows = steps.gather(live if size == count else steps.earliest(self.ranks, live, size), limit=room)
         self.density, self.gathers, self.last_rows = (rows + 1) / size**2, self.gathers + 1, rows

@@ -11,35 +11,31 @@ members or leave a vertex unruled, which the two repairs mend.
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 from ..ground.layouts import VertexSet
 from ..steps import BulkSteps
+from .constants import Constant, Constants
 from .local_greedy import greedy_ruling_set
 from .luby import luby
 
-
-class Constants(NamedTuple):
-    c: float
-    luby_for_high_degrees: bool
-    """The paper hands a graph with Δ > 2^√(log n) to Luby's algorithm, which is nearly every real graph."""
-
-
-# Lemma 2 needs n^(4 − c/2) ≤ 1/n².
-CONSTANTS = {"practical": Constants(1, False), "paper": Constants(12, True)}
+CONSTANTS = {
+    "c": Constant(1, 12),  # Lemma 2 needs n^(4 − c/2) ≤ 1/n²
+    # The paper hands a graph with a higher degree to Luby's algorithm, which is nearly every real graph.
+    "luby_above": Constant(math.inf, lambda n: 2 ** math.sqrt(math.log2(max(n, 2))), most=math.inf),
+}
 # Corollary 5 needs less than 1/6.
 EPSILON = 0.15
 
 
-def scales(steps: BulkSteps, n: int, constants: str = "practical", epsilon: float = EPSILON) -> VertexSet:
-    chosen, log_n = CONSTANTS[constants], math.log2(max(n, 2))
+def scales(steps: BulkSteps, n: int, constants: Constants, epsilon: float = EPSILON) -> VertexSet:
+    log_n = math.log2(max(n, 2))
     max_degree = steps.maximum(steps.degrees)
-    if chosen.luby_for_high_degrees and max_degree > 2 ** math.sqrt(log_n):
+    if max_degree > constants["luby_above"]:
         with steps.phase("luby"):
             return luby(steps)
 
     members, all_marked, live = steps.no_vertices(), steps.no_vertices(), steps.vertices.copy()
-    iterations = math.ceil(chosen.c * log_n ** (0.5 + epsilon))
+    iterations = math.ceil(constants["c"] * log_n ** (0.5 + epsilon))
     for scale in range(max(max_degree - 1, 0).bit_length()):
         degree, at_the_start = max_degree / 2**scale, steps.restricted_to(live.copy())
         with steps.phase("mark"):

@@ -9,28 +9,25 @@ T. Bisht, K. Kothapalli and S. V. Pemmaraju, "Super-fast t-ruling sets", PODC 20
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 
 from ..steps import BulkSteps
+from .constants import Constant, Constants, ln
 
-# From n to the factor c·ln n. At real sizes the paper's samples every vertex in the first iteration.
-OVERSAMPLING: dict[str, Callable[[int], float]] = {
-    "practical": lambda n: 0.25,
-    "paper": lambda n: 3 * math.log(max(n, 2)),
-}
+# The factor c·ln n. At real sizes the paper's samples every vertex in the first iteration.
+SPARSIFYING = {"oversampling": Constant(0.25, ln(3))}
 
 
-def chances(max_degree: int, f: float, n: int, constants: str) -> list[float]:
+def chances(max_degree: int, f: float, constants: Constants) -> list[float]:
     """One for each iteration."""
     iterations = math.ceil(round(math.log(max(max_degree, 1), f), 9))
-    return [f**i * OVERSAMPLING[constants](n) / max_degree for i in range(1, iterations + 1)]
+    return [f**i * constants["oversampling"] / max_degree for i in range(1, iterations + 1)]
 
 
-def sparsified(steps: BulkSteps, f: float, n: int, constants: str) -> BulkSteps:
+def sparsified(steps: BulkSteps, f: float, constants: Constants) -> BulkSteps:
     """The subgraph on the set."""
     with steps.phase("sparsify"):
         sampled, active = steps.no_vertices(), steps.vertices.copy()
-        for iteration, chance in enumerate(chances(steps.maximum(steps.degrees), f, n, constants)):
+        for iteration, chance in enumerate(chances(steps.maximum(steps.degrees), f, constants)):
             joined = active & steps.marks(chance, "sparsify", iteration)
             sampled |= joined
             active &= ~steps.cover(joined, hops=1, among=active)

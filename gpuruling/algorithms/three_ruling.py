@@ -9,11 +9,15 @@ import math
 
 from ..ground.layouts import VertexSet
 from ..steps import BulkSteps
+from .constants import Constants
+from .scales import CONSTANTS as SCALING
 from .scales import scales
-from .sparsify import sparsified
+from .sparsify import SPARSIFYING, sparsified
+
+CONSTANTS = SPARSIFYING | SCALING
 
 
-def three_ruling(steps: BulkSteps, n: int, constants: str = "practical") -> VertexSet:
-    sparse = sparsified(steps, 2 ** math.log2(max(n, 2)) ** (1 / 3), n, constants)
+def three_ruling(steps: BulkSteps, n: int, constants: Constants) -> VertexSet:
+    sparse = sparsified(steps, 2 ** math.log2(max(n, 2)) ** (1 / 3), constants)
     with steps.phase("scales"):
         return scales(sparse, n, constants)

@@ -14,6 +14,8 @@ import math
 from ..ground.layouts import VertexSet
 from ..steps import BulkSteps
 from ..steps.machines import MachineSteps
+from .constants import Constants
+from .low_message import CONSTANTS as CONSTANTS
 from .low_message import low_message
 from .machine_greedy import default_machines, take_turns
 
@@ -23,7 +25,7 @@ def best_epsilon(n: int, k: int) -> float:
 
 
 def two_phase(
-    steps: BulkSteps, n: int, k: int | None = None, epsilon: float | None = None, constants: str = "practical"
+    steps: BulkSteps, n: int, constants: Constants, k: int | None = None, epsilon: float | None = None
 ) -> VertexSet:
     k = k or default_machines(n)
     turns = math.ceil(round(k ** (best_epsilon(n, k) if epsilon is None else epsilon), 9))

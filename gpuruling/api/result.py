@@ -6,14 +6,15 @@ from collections.abc import Hashable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..algorithms.ordering import ORDERS
+from ..ground.arguments import whole_number
 from ..ground.devices import Array, explains_device_memory, moved, to_host
-from ..ground.errors import EdgesChangedError
+from ..ground.errors import EdgesChangedError, InputError
 from ..ground.layouts import VertexSet
 from ..ground.loading import host_beside
 from ..ground.sharing import cached
 from ..labels.indexed import IndexedGraph
-from ..models import Cost
-from ..outputs.drawing import Positions, draw
+from ..models import Cost, Trace
+from ..outputs.drawing import Moment, Positions, draw
 from ..plan.plan import Plan
 from ..sources.in_memory import EdgeList
 from ..sources.source import Source
@@ -50,6 +51,8 @@ class RulingSet:
         What ran.
     cost : models.Cost or None
         What the run cost in its model, if it had one.
+    trace : models.Trace or None
+        The same vertex by vertex, after ``trace=True``.
 
     Examples
     --------
@@ -60,6 +63,7 @@ class RulingSet:
     """
 
     _summary: Summary
+    trace: Trace | None = None
 
     def __init__(
         self,
@@ -76,12 +80,16 @@ class RulingSet:
         self.algorithm, self.backend = algorithm, steps.backend.name
         self.cost = cost
 
+    def _keep_trace(self, trace: Trace | None) -> None:
+        self.trace = trace and trace._moved(self._steps.labels.on_device)
+
     def __getstate__(self) -> Stored:
         return stored_graph(self._graph) | {
             "members": to_host(self._members),
             "ranks": self._ranks and {"keys": to_host(self._ranks.keys)},
             "seed": self._steps.randomness.seed,
             "cost": self.cost and self.cost.to_dict(),
+            "trace": self.trace and vars(self.trace._moved(on_device=False)),
             **{name: getattr(self, name) for name in ("alpha", "beta", "algorithm", "backend")},
         }
 
@@ -92,6 +100,7 @@ class RulingSet:
         steps, members = BulkSteps.of(graph, backend, state["seed"]), backend.asarray(state["members"])
         RulingSet.__init__(self, steps, members, ranks, state["alpha"], state["beta"], state["algorithm"], cost)
         self.backend = state["backend"]
+        self._keep_trace(Trace(**state["trace"]) if state.get("trace") else None)
 
     @cached
     def vertices(self) -> Array:
@@ -141,13 +150,20 @@ class RulingSet:
         between = EdgeList(steps.source.contracted(steps.backend, steps.vertices, rulers))
         return Graph._of(IndexedGraph(between, steps.labels, self._members).built(steps.backend))
 
-    def plot(self, positions: Positions | None = None, *, ax: Axes | None = None) -> Axes:
+    def plot(self, positions: Positions | None = None, *, ax: Axes | None = None, round: int | None = None) -> Axes:
         """Draw the graph with the members ringed and each cluster in a colour, and return Matplotlib's axes.
 
         `positions` is an (n, 2) array aligned with `labels`, or a mapping. Without it, up to 1,000 vertices are
-        laid out. It needs Matplotlib, the extra `plot`.
+        laid out. It needs Matplotlib, the extra `plot`. With a `trace`, `round` shows the moment after that round or
+        pass, with the undecided vertices grey.
         """
-        return draw(self._steps, lambda: self._nearest_members()[0], positions, ax)
+        moment = None
+        if round is not None:
+            if self.trace is None or self.cost is None:
+                raise InputError("plot: round needs a run with trace=True")
+            title = f"{'pass' if self.cost.rounds is None else 'round'} {whole_number('round', round, 0):,}"
+            moment = Moment(title, self.trace.decided_at <= round)
+        return draw(self._steps, lambda: self._nearest_members()[0], positions, ax, moment)
 
     @property
     def _graph(self) -> IndexedGraph:

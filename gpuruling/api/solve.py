@@ -6,8 +6,9 @@ import time
 from dataclasses import replace
 from typing import Any
 
-from ..algorithms import ALGORITHMS
+from ..algorithms import ALGORITHMS, algorithm_for
 from ..algorithms.ordering import ORDERS, ranks_for
+from ..algorithms.own import Function
 from ..ground.arguments import known_name, whole_number
 from ..ground.devices import explains_device_memory
 from ..ground.errors import InputError
@@ -21,7 +22,7 @@ from ..plan.plan import plan_for
 from ..steps import BulkSteps
 from .lists import Lists
 from .result import RulingSet, Summary
-from .verification import close_pair
+from .verification import _judge, close_pair
 
 
 @explains_device_memory
@@ -30,7 +31,7 @@ def ruling_set(
     beta: int = 2,
     *,
     alpha: int = 2,
-    algorithm: str = "greedy",
+    algorithm: str | Function = "greedy",
     model: Model | None = None,
     seed: int = 0,
     order: str = "random",
@@ -41,6 +42,7 @@ def ruling_set(
     threads: int | None = None,
     memory: int | str | None = None,
     progress: bool = False,
+    trace: bool = False,
     items: GivenLabels | str | None = None,
     unknown_labels: str = "error",
     **algorithm_options: object,
@@ -60,8 +62,9 @@ def ruling_set(
         At least ``alpha - 1``. It is an upper bound: the set may rule in fewer hops.
     alpha : int
         The least distance between two members.
-    algorithm : str
-        "greedy", or one of the published ones that `gpuruling algorithms` lists.
+    algorithm : str or function
+        "greedy", or one of the published ones that `gpuruling algorithms` lists. Or your own function from `Steps` to
+        the members, whose set is then verified.
     model : optional
         One of `gpuruling.models`, such as ``Congest()``. The result's `cost` then counts the run in it.
     seed : int
@@ -88,8 +91,10 @@ def ruling_set(
     unknown_labels : {"error", "ignore"}
         What a label in `priority`, `include` or `exclude` that is no vertex is. A list that names no vertex at all is
         always an error.
+    trace : bool
+        With a model, also record when each vertex is decided and what it sends, as the result's `trace`.
     **algorithm_options
-        Such as ``constants="practical"`` or ``"paper"``; the manual lists each algorithm's.
+        Such as ``constants="paper"`` or ``constants={"gamma": 2}``; the manual lists each algorithm's.
 
     Raises
     ------
@@ -111,10 +116,12 @@ def ruling_set(
     if beta < alpha - 1:
         raise InputError(f"beta must be at least alpha - 1 = {alpha - 1}, not {beta}: such a set need not exist")
     seed = whole_number("seed", seed)
-    chosen = ALGORITHMS[known_name("algorithm", algorithm, ALGORITHMS)]
+    chosen = algorithm_for(algorithm)
     known_name("order", order, ORDERS)
     given = {"order": order != "random", "priority": priority is not None, "include": include is not None}
     chosen.check(alpha, beta, [name for name in given if given[name]], model, ALGORITHMS.values())
+    if trace and model is None:
+        raise InputError(f"trace needs a model to count in; {chosen.name} runs in {chosen.model_names}")
     options = chosen.checked_options(algorithm_options, model)
     needs = to_solve(chosen, alpha, beta, order, priority is not None, model)
     plan = plan_for(source := input_of(graph), needs, backend, threads, memory, progress)
@@ -127,7 +134,9 @@ def ruling_set(
     included = None if include is None else _included(indexed, steps, lists.as_set(include, "include", indexed), alpha)
 
     n = steps.count(steps.vertices) if model is not None or "n" in chosen.takes else 0
-    account = None if model is None else model._open(steps, n, algorithm)
+    account = None if model is None else model._open(steps, n, chosen.name)
+    if trace and account is not None:
+        account.start_trace()
     counted = steps if account is None else replace(steps, ledger=account, in_one_place=False)
     ranks = None
     if "ranks" in chosen.takes:
@@ -142,10 +151,13 @@ def ruling_set(
         "include": included,
         "memory": plan.how.budget.memory,
     }
-    with bar(progress and plan.form != "streamed", algorithm, None):
+    with bar(progress and plan.form != "streamed", chosen.name, None):
         members = chosen.run(counted, **{name: arguments[name] for name in chosen.takes}, **options)
     steps.backend.confirm()
-    result = RulingSet(steps, members, ranks, alpha, beta, algorithm, None if account is None else account.close())
+    result = RulingSet(steps, members, ranks, alpha, beta, chosen.name, None if account is None else account.close())
+    result._keep_trace(None if account is None else account.trace(steps.vertices))
+    if not chosen.is_trusted and not (verdict := _judge(indexed, steps, result, alpha, beta, plan.how.budget)):
+        raise InputError(f"{chosen.name} gave a set that is not valid: {verdict}")
     result._summary = Summary(plan, read.n, read.source, read.read_as, time.perf_counter() - started)
     return result
 

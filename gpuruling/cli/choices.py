@@ -28,6 +28,8 @@ def how_to_solve(given: dict[str, Any]) -> dict[str, Any]:
     options = {name: given[name] for name in CHOICES if given.get(name) is not None}
     if re.fullmatch("[0-9]{1,9}", options.get("batch", "")):
         options["batch"] = int(options["batch"])
+    if "constants" in options:
+        options["constants"] = _constants(options["constants"])
     if given["model"] is not None:
         kind = _model_named(given["model"])
         own = [field.name for field in dataclasses.fields(kind) if field.name in options]
@@ -35,6 +37,16 @@ def how_to_solve(given: dict[str, Any]) -> dict[str, Any]:
             raise InputError("--model k-machine needs the number of machines, as in --k 16")
         options["model"] = kind(**{name: options.pop(name) for name in own})
     return options | {name: given[name] for name in ("algorithm", "order", "seed")}
+
+
+def _constants(text: str) -> object:
+    """A preset, a number, or numbers by name as in gamma=2,c=1."""
+    try:
+        if "=" not in text:
+            return text if text.isalpha() else float(text)
+        return {name.strip(): float(value) for name, value in (part.split("=") for part in text.split(","))}
+    except ValueError:
+        raise InputError(f"--constants takes practical, paper, a number, or name=number,...; not {text!r}") from None
 
 
 def _model_named(name: str) -> type[Model]:

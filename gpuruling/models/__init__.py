@@ -10,6 +10,7 @@ from .cost import Cost, Phase, Step
 from .k_machine import KMachine
 from .mpc import LinearMPC, LowMemoryMPC
 from .streaming import Streaming
+from .trace import Trace
 
 __all__ = [
     "Beeping",
@@ -22,4 +23,5 @@ __all__ = [
     "Phase",
     "Step",
     "Streaming",
+    "Trace",
 ]

@@ -9,7 +9,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from ..ground.arrays import as_list
+import numpy as np
+
+from ..ground.arrays import add_at, as_list
 from ..ground.devices import Array, is_on_device
 from ..ground.errors import ModelLimitError
 from ..ground.layouts import VertexSet
@@ -17,6 +19,7 @@ from ..sources.source import Source
 from ..steps import BulkSteps
 from ..steps.ledger import Ledger
 from .cost import Cost, Phase, Step, totals
+from .trace import Trace
 
 
 @dataclasses.dataclass(frozen=True, repr=False)
@@ -48,9 +51,38 @@ class Account(Ledger):
         self._algorithm = self._phase = algorithm
         self._decided: dict[str, int] = {}
         self._cleanups: set[str] = set()
+        self._clock = 0
+        self._decided_at: Array | None = None
+        self._sent: Array | None = None
+
+    def start_trace(self) -> None:
+        self._decided_at = self.xp.zeros(len(self._undecided), np.int64)
+        self._sent = self.xp.zeros(len(self._undecided), np.uint64) if "messages" in self.measures else None
+
+    @property
+    def books_messages(self) -> bool:
+        return self._sent is not None
+
+    def book(self, senders: Array, messages: Array | int) -> None:
+        """For a trace, so many to each listed vertex. What is charged and not booked is the first vertex's."""
+        if self._sent is not None and len(senders):
+            add_at(self._sent, senders, messages if isinstance(messages, int) else messages.astype(np.int64))
+
+    def book_arcs(self, source: Source, senders: Array, times: int = 1) -> None:
+        if self.books_messages:
+            self.book(as_list(senders), times * source.csr.degrees[as_list(senders)].astype(np.int64))
+
+    def trace(self, vertices: VertexSet) -> Trace | None:
+        if self._decided_at is None:
+            return None
+        sent = None if self._sent is None else self._sent.view(np.int64)[vertices]
+        if sent is not None:
+            sent[:1] += sum(step.messages or 0 for step in self._steps) - sent.sum()
+        return Trace(self._decided_at[vertices], sent)
 
     def charge(self, step: str, **counts: int) -> None:
         self._decided.setdefault(self._phase, 0)
+        self._clock += counts.get("rounds", 0) + counts.get("passes", 0)
         self._steps.append(
             Step(name=step, phase=self._phase, live=self._live, **dict.fromkeys(self.measures, 0) | counts)
         )
@@ -80,6 +112,8 @@ class Account(Ledger):
         self._phase = outer
 
     def decided(self, vertices: VertexSet) -> None:
+        if self._decided_at is not None:
+            self._decided_at[as_list(vertices)[self._undecided[vertices]]] = self._clock
         if vertices.dtype == bool:
             self._undecided &= ~vertices
             newly = self._live - int(self.xp.count_nonzero(self._undecided))
@@ -96,6 +130,9 @@ class Account(Ledger):
         if is_on_device(senders) and senders.dtype == bool:  # a list would take one more wait
             return int((source.csr.degrees * senders).sum())
         return int(source.csr.degrees.take(as_list(senders)).sum())
+
+    def reduced_bits(self, step: str) -> int:
+        return {"any": 1, "count edges": 2 * self.id_bits}.get(step, self.id_bits)
 
     def refuse(self, step: str) -> ModelLimitError:
         return ModelLimitError(f"{self.title} has no step '{step}', which {self._phase} needs")

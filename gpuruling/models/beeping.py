@@ -28,16 +28,17 @@ class Beeping(Model):
 
 
 class BeepingAccount(Account):
-    measures = ("rounds", "messages", "beeps")
+    measures = ("rounds", "messages", "beeps", "barriers")
 
     def broadcast(self, step: str, source: Source, senders: Array, bits: int) -> None:
         if step != "signal":
             raise self.refuse(step)
         beepers = as_list(senders)
+        self.book_arcs(source, beepers)
         self.charge("beep", rounds=1, beeps=len(beepers), messages=self.arcs_from(source, beepers))
 
     def reduction(self, step: str, times: int = 1) -> None:
-        """Only the end is free: a run is over when its last vertex has stopped."""
+        """Only whether to go on: a run is over when its last vertex has stopped."""
         if step != "any":
             raise self.refuse(step)
-        self.charge(step)
+        self.charge(step, barriers=times)

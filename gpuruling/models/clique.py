@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ..ground.arrays import as_list
 from ..ground.layouts import VertexSet
 from ..sources.source import Source
 from ..steps import BulkSteps
@@ -37,30 +38,39 @@ class CliqueAccount(CongestAccount):
     def __init__(self, model: Model, steps: BulkSteps, n: int, algorithm: str) -> None:
         super().__init__(model, steps, n, algorithm, bandwidth=None)
         self.most_gathered = max(2 * n, 1)
-        # A vertex holds its id and its edges. The leader is taken to be one with the most.
+        self.backend, self.everyone = steps.backend, as_list(steps.vertices)
+        # A vertex holds its id and its edges. The leader is the first.
         self.largest_vertex = 1 + steps.maximum(steps.degrees) if n else 0
+        self.leader = 1 + int(steps.degrees[self.everyone[0]]) if n else 0
         self.all_vertices = n + 2 * steps.rows
 
     def charge(self, step: str, gathered_words: int = 0, **counts: int) -> None:
         held = {
-            "peak_words": self.largest_vertex + gathered_words,
+            "peak_words": max(self.largest_vertex, self.leader + gathered_words),
             "total_words": self.all_vertices + gathered_words,
         }
         super().charge(step, **counts, **held)
 
     def reduction(self, step: str, times: int = 1) -> None:
         """Each vertex reports to the leader, which answers."""
-        self.send(step, 2 * max(self.n - 1, 0) * times, 1 if step == "any" else self.id_bits, rounds=2 * times)
+        self.book(self.everyone[1:], times)
+        self.send(step, 2 * max(self.n - 1, 0) * times, self.reduced_bits(step), rounds=2 * times)
 
     def selection(self, among: VertexSet) -> None:
-        offers = int(self.xp.count_nonzero(among))
-        self.send("select", offers + self.n - 1, RANK_KEY_BITS + self.id_bits, rounds=2)
+        offers = as_list(among)
+        self.book(offers, 1)
+        self.send(
+            "select", len(offers) + self.n - 1, RANK_KEY_BITS + self.id_bits, rounds=2, gathered_words=len(offers)
+        )
 
     def gather(self, source: Source, among: VertexSet, rows: int, limit: int) -> None:
         """A vertex sends a word for itself and one for each edge to a higher id, so the leader is the limit."""
-        self.broadcast("signal", source, among, 1)
-        self.reduction("count")
+        self.broadcast("introduce", source, among, 1)
+        self.reduction("count edges")
         if rows <= limit:
+            if self.books_messages:
+                edges = source.gather_all(self.backend, among)
+                self.book(self.xp.concatenate([as_list(among), self.xp.minimum(edges.sources, edges.targets)]), 1)
             vertices = int(self.xp.count_nonzero(among))
             words, batches = rows + vertices, -(-(rows + vertices) // max(self.n, 1))
             bits = 2 * self.id_bits * rows + (RANK_KEY_BITS + self.id_bits) * vertices

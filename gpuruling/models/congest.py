@@ -17,7 +17,7 @@ LEAST_BANDWIDTH = 44
 
 @dataclass(frozen=True, repr=False)
 class Congest(Model):
-    """Counts rounds, messages and bits. A value that is wider than an edge takes more rounds and messages.
+    """Counts rounds, messages, bits and barriers. A value that is wider than an edge takes more rounds and messages.
 
     Parameters
     ----------
@@ -43,26 +43,32 @@ class Congest(Model):
 
 
 class CongestAccount(Account):
-    measures: tuple[str, ...] = ("rounds", "messages", "bits")
+    measures: tuple[str, ...] = ("rounds", "messages", "bits", "barriers")
 
     def __init__(self, model: Model, steps: BulkSteps, n: int, algorithm: str, bandwidth: int | None) -> None:
         super().__init__(model, steps, n, algorithm)
         self.bandwidth = bandwidth or max(LEAST_BANDWIDTH, IDS_IN_A_MESSAGE * self.id_bits)
 
-    def send(self, step: str, values: int, bits: int, rounds: int = 1) -> None:
+    def parts(self, bits: int) -> int:
+        return -(-bits // self.bandwidth)
+
+    def send(self, step: str, values: int, bits: int, rounds: int = 1, **more: int) -> None:
         """Values of this width cross different links at once, in each of `rounds`."""
-        parts = -(-bits // self.bandwidth)
-        self.charge(step, rounds=rounds * parts, messages=values * parts, bits=values * bits)
+        parts = self.parts(bits)
+        self.charge(step, rounds=rounds * parts, messages=values * parts, bits=values * bits, **more)
 
     def broadcast(self, step: str, source: Source, senders: Array, bits: int) -> None:
+        self.book_arcs(source, senders, self.parts(bits))
         self.send(step, self.arcs_from(source, senders), bits)
 
     def idle(self, broadcasts: int, bits: int = 1) -> None:
         self.send("idle", 0, bits, rounds=broadcasts)
 
     def probe(self, askers: Array, asked: Array) -> None:
+        for senders in askers, asked:
+            self.book(senders, 1)
         self.send("probe", 2 * len(askers), 1, rounds=2)
 
     def reduction(self, step: str, times: int = 1) -> None:
-        """Free, as in the papers: n and Δ are known, and a loop ends when its last vertex has stopped."""
-        self.charge(step)
+        """Counted apart, since the papers charge nothing: Δ is known, and a loop ends with its last vertex."""
+        self.charge(step, barriers=times)

@@ -10,7 +10,8 @@ from typing import Any
 
 from ..ground.arguments import known_name
 
-SUMMED, MAXIMISED = ("rounds", "messages", "bits", "beeps", "passes"), ("peak_words", "total_words", "buffer_words")
+SUMMED = ("rounds", "messages", "bits", "beeps", "passes", "barriers")
+MAXIMISED = ("peak_words", "total_words", "buffer_words")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +24,7 @@ class Counts:
     peak_words: int | None = None
     total_words: int | None = None
     buffer_words: int | None = None
+    barriers: int | None = None
 
     @property
     def slots(self) -> int | None:
@@ -57,6 +59,9 @@ class Cost(Counts):
     model : str
     rounds, messages, bits, beeps, passes : int or None
         Sums over the steps; None where the model has no such thing.
+    barriers : int or None
+        In `Congest` and `Beeping`, how often all vertices learnt something about the whole graph, such as that a loop
+        is over. `rounds` leaves these out; each would take a real network about its diameter.
     peak_words, total_words : int or None
         The most that one machine, and that all of them together, held in any step.
     buffer_words : int or None
@@ -70,9 +75,9 @@ class Cost(Counts):
     --------
     >>> import gpuruling as gr
     >>> print(gr.ruling_set([(0, 1)], algorithm="luby", model=gr.models.Congest()).cost)
-    Congest()  decided  rounds  messages  bits
-    luby             2       2         3    67
-    total            2       2         3    67
+    Congest()  decided  rounds  messages  bits  barriers
+    luby             2       2         3    67         2
+    total            2       2         3    67         2
     """
 
     model: str
@@ -85,8 +90,8 @@ class Cost(Counts):
 
     def to_dict(self) -> dict[str, Any]:
         """Of plain numbers, text and lists."""
-        records = {name: [dict(vars(record)) for record in getattr(self, name)] for name in ("phases", "steps")}
-        return {"model": self.model, **vars(self), "cleanup": self.cleanup, **records}
+        records = {name: [_plain(record) for record in getattr(self, name)] for name in ("phases", "steps")}
+        return {"model": self.model, **_plain(self), "cleanup": self.cleanup, **records}
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict())
@@ -114,6 +119,11 @@ class Cost(Counts):
             row("total", sum(phase.decided for phase in self.phases), self),
         ]
         return as_table(table, titles=1)
+
+
+def _plain(counts: Counts) -> dict[str, Any]:
+    """A cost that was stored before barriers were counted keeps its form."""
+    return {name: value for name, value in vars(counts).items() if name != "barriers" or value is not None}
 
 
 def as_table(rows: list[list[str]], titles: int) -> str:

@@ -10,7 +10,16 @@ from typing import Any
 import numpy as np
 
 from ..ground.arguments import known_name, whole_number
-from ..ground.arrays import arcs_from, as_list, bounds_of, counts_below, distinct, distinct_below, runs_of
+from ..ground.arrays import (
+    arcs_from,
+    as_list,
+    bounds_of,
+    counts_below,
+    distinct,
+    distinct_below,
+    is_first_of_run,
+    runs_of,
+)
 from ..ground.devices import Array, to_host
 from ..ground.layouts import VERTEX_BITS, Csr, VertexSet
 from ..ground.randomness import stream_key
@@ -76,35 +85,38 @@ class KMachineAccount(Account):
     def broadcast(self, step: str, source: Source, senders: Array, bits: int) -> None:
         """Theorem 1 merges messages in two ways: one for each sender, or one for each receiver.
 
-        The sending machine can tell from its own rows which makes fewer on a link, and takes that.
+        The sending machine can tell from its own rows which makes fewer on a link, and takes that. A message for a
+        receiver does not say who sent it, so vertices that introduce themselves have no such choice.
         """
-        links, counts = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
+        links, counts, is_named = [np.empty(0, np.int64)], [np.empty(0, np.int64)], step == "introduce"
         for tails in self._by_whole_machines(source, as_list(senders)):
-            used, merged = self._merged_loads(source.csr, tails)
+            used, merged = self._merged_loads(source.csr, tails, is_named)
             links.append(used)
             counts.append(merged)
         # A sum may stand for many senders' values.
-        width = 0 if step == "signal" else bits + self.id_bits * (step == "sum")
+        width = 0 if step in ("signal", "introduce") else bits + self.id_bits * (step == "sum")
         self._deliver(step, self._loads(np.concatenate(links), np.concatenate(counts)), width)
 
     def probe(self, askers: Array, asked: Array) -> None:
         """A machine asks once about a vertex, for however many of its own."""
         here, there = self.hosts[askers], self.hosts[asked]
-        for step, links, bits in (
-            ("probe", self._links(here, there), 0),
-            ("reply", self._links(there, here), 1),
+        for step, links, senders, bits in (
+            ("probe", self._links(here, there), askers, 0),
+            ("reply", self._links(there, here), asked, 1),
         ):
+            self._book_merged(links, asked, senders)
             self._deliver(step, self._loads(*self._distinct_on_links(links, asked)), bits)
 
     def reduction(self, step: str, times: int = 1) -> None:
         """Each machine reports to machine 0, which answers."""
         messages = 2 * (self.k - 1) * times
-        self.charge(step, rounds=2 * times, messages=messages, bits=messages * (1 if step == "any" else self.id_bits))
+        self.charge(step, rounds=2 * times, messages=messages, bits=messages * self.reduced_bits(step))
 
     def publication(self, machine: int, vertices: VertexSet) -> None:
         """The machine deals the ids to the others, which pass their shares on to all the rest."""
         others = np.delete(np.arange(self.k), machine)
         ids = int(self.xp.count_nonzero(vertices))
+        self.book(as_list(vertices), len(others))
         shares = np.bincount(np.arange(ids) % len(others))
         holders = others[: len(shares)]
         self._deliver("deal", Loads(np.full(len(shares), machine), holders, shares), 0, may_relay=False)
@@ -123,7 +135,7 @@ class KMachineAccount(Account):
         links: Array = origins.astype(np.int32) * self.k + destinations
         return links
 
-    def _merged_loads(self, adjacency: Csr, tails: Array) -> tuple[Array, Array]:
+    def _merged_loads(self, adjacency: Csr, tails: Array, is_named: bool) -> tuple[Array, Array]:
         owners, heads = arcs_from(adjacency, tails)
         first = int(self.hosts[tails].min())
         origins = self.hosts[tails].astype(np.int64) - first
@@ -139,10 +151,26 @@ class KMachineAccount(Account):
         links = origins[pairs >> machine_bits] * self.k + (pairs & 2**machine_bits - 1)
         used, by_sender = counts_below(links, span * self.k)
 
-        pairs = distinct_below((origins << vertex_bits).take(owners) | heads, span << vertex_bits)
-        links = (pairs >> vertex_bits) * self.k + self.hosts[pairs & 2**vertex_bits - 1]
-        by_receiver = counts_below(links, span * self.k)[1]
-        return to_host(used) + first * self.k, to_host(self.xp.minimum(by_sender, by_receiver))
+        by_receiver = by_sender
+        if not is_named:
+            pairs = distinct_below((origins << vertex_bits).take(owners) | heads, span << vertex_bits)
+            links = (pairs >> vertex_bits) * self.k + self.hosts[pairs & 2**vertex_bits - 1]
+            by_receiver = counts_below(links, span * self.k)[1]
+        used = used + first * self.k
+        if self.books_messages:
+            senders = tails[owners]
+            links = self._links(self.hosts[senders], self.hosts[heads])
+            is_by_receiver = (by_receiver < by_sender)[self.xp.searchsorted(used, links.astype(used.dtype))]
+            self._book_merged(links, self.xp.where(is_by_receiver, heads, senders), senders)
+        return to_host(used), to_host(self.xp.minimum(by_sender, by_receiver))
+
+    def _book_merged(self, links: Array, subjects: Array, senders: Array) -> None:
+        """A link has one message about each subject. It is booked to the first of the senders that it speaks for."""
+        if self.books_messages and len(links):
+            messages = links.astype(np.int64) << VERTEX_BITS | subjects
+            order = self.xp.lexsort(self.xp.stack([senders.astype(np.int64), messages]))
+            firsts = order[is_first_of_run(messages[order])]
+            self.book(senders[firsts[links[firsts] // self.k != links[firsts] % self.k]], 1)
 
     def _distinct_on_links(self, links: Array, vertices: Array) -> tuple[Array, Array]:
         used, counts = runs_of(distinct(links.astype(np.int64) << VERTEX_BITS | vertices) >> VERTEX_BITS)

@@ -14,14 +14,15 @@ from ..ground.errors import ModelLimitError
 from ..ground.layouts import VertexSet
 from ..sources.source import Source
 from ..steps import BulkSteps
+from ..steps.listed import as_set
 from .account import Account, Model
-from .mpc_layout import Layout, tree_depth
+from .mpc_layout import Layout, Traffic
 
 # However small the graph, a machine holds a few vertices.
 LEAST_MACHINE_WORDS = 64
 LONGEST_BATCH = 8
 TOTALS = ("linear", "superlinear")
-# A gathered vertex brings its id and its rank.
+# A gathered vertex brings its id and a value, such as its rank.
 GATHERED_VERTEX_WORDS = 2
 
 
@@ -122,44 +123,43 @@ class MpcAccount(Account):
                 )
         self.charge(step, rounds=rounds, peak_words=max(held, self.largest_stored), total_words=total)
 
-    def _between_holders(self, step: str, rounds: int, sent: Array, received: Array) -> None:
-        self._round(step, rounds, _largest(self.layout.stored + received), _largest(sent), int(received.sum()))
+    def _between_holders(self, step: str, rounds: list[Traffic]) -> None:
+        for sent, received in rounds:
+            self._round(step, 1, _largest(self.layout.stored + received), _largest(sent), int(received.sum()))
 
     def broadcast(self, step: str, source: Source, senders: Array, bits: int) -> None:
         """Down the senders' trees, across the edges, and up the receivers' trees."""
         layout = self.layout
-        heard = source.reduce(self.backend, "sum", self.ones, senders, self.everyone)
-        if layout.depth:
-            down = layout.tree_words(senders)
-            self._between_holders("down the trees", layout.depth, down, self.xp.minimum(down, 1))
-        self._between_holders(step, 1, *layout.exchange(source.csr, senders, heard))
-        if layout.depth:
-            up = layout.tree_words(heard > 0)
-            self._between_holders("up the trees", layout.depth, self.xp.minimum(up, 1), up)
+        if senders.dtype == bool:
+            heard = source.reduce(self.backend, "sum", self.ones, senders, self.everyone)
+            across = layout.exchange(source.csr, senders, heard)
+        else:
+            across = layout.exchange_from(source.csr, senders)
+        self._between_holders("down the trees", layout.down_the_trees(as_set(senders, source.n)))
+        self._between_holders(step, [across])
+        self._between_holders("up the trees", layout.up_the_trees(across.received))
 
     def idle(self, broadcasts: int, bits: int = 1) -> None:
         self._round("idle", broadcasts * (1 + 2 * self.layout.depth), 0, 0, 0)
 
     def reduction(self, step: str, times: int = 1) -> None:
-        """Up a tree of all the machines, and down again."""
-        machines = len(self.layout.stored)
-        children = min(machines, self.layout.share)
-        rounds = 2 * tree_depth(machines, self.layout.share) * times
-        self._round(step, rounds, self.largest_stored + children, children, machines)
+        self._between_holders(step, self.layout.reduction * times)
 
     def selection(self, among: VertexSet) -> None:
-        offers = int(self.xp.count_nonzero(among))
-        self._round("select", 2, offers, len(self.layout.stored), offers)
+        offers, machines = int(self.xp.count_nonzero(among)), len(self.layout.stored)
+        self._round("select", 1, offers, 0, offers)
+        self._round("threshold", 1, self.largest_stored + 1, machines, machines)
 
     def gather(self, source: Source, among: VertexSet, rows: int, limit: int) -> None:
         """To a machine that holds nothing else. An edge is one word."""
-        self.broadcast("signal", source, among, 1)
-        self.reduction("count")
+        self.broadcast("introduce", source, among, 1)
+        self.reduction("count edges")
         if rows <= limit:
             vertices = int(self.xp.count_nonzero(among))
             words = rows + GATHERED_VERTEX_WORDS * vertices
             self._round("gather", 1, words, 0, words)
-            self._round("answer", 1, words, vertices, words + vertices)
+            answered = _largest(self.layout.stored + self.layout.one_each(among))
+            self._round("answer", 1, max(words, answered), vertices, words + vertices)
 
     def ball_exchange(self, step: str, held: Array, sent: Array, received: Array) -> None:
         self._round(step, 1, _largest(held + received), _largest(sent), int((held + received).sum()))

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ..ground.arrays import arcs_from, bounds_of, expanded, sums_between
+from ..ground.arrays import add_at, arcs_from, bounds_of, expanded, sums_between
 from ..ground.devices import Array, library_of
 from ..ground.layouts import VERTEX_BITS, Csr, VertexSet
 
@@ -20,12 +21,27 @@ class Traffic(NamedTuple):
     sent: Array
     received: Array
 
+    def reversed(self) -> Traffic:
+        return Traffic(self.received, self.sent)
+
 
 def tree_depth(leaves: int, fan_in: int) -> int:
     depth = 0
     while leaves > 1:
         leaves, depth = -(-leaves // fan_in), depth + 1
     return depth
+
+
+def climb(places: Array, is_active: Array, fan_in: int, depth: int) -> list[Traffic]:
+    """For each level of some trees, a word from each active child. `places` numbers the leaves within each tree."""
+    xp, levels = library_of(places), []
+    for level in range(depth):
+        to_parent = places % min(fan_in ** (level + 1), 2**62)
+        sends, received = is_active & (to_parent > 0), xp.zeros(len(places), np.uint64)
+        add_at(received, (xp.arange(len(places)) - to_parent)[sends], 1)
+        levels.append(Traffic(sends.astype(np.int64), received.view(np.int64)))
+        is_active = (is_active & ~sends) | (received > 0)
+    return levels
 
 
 class Layout:
@@ -50,8 +66,7 @@ class Layout:
         first_arcs = adjacency.offsets[self._vertex_of_piece] + numbers * share
         self._piece_starts = self._vertex_of_piece << VERTEX_BITS | adjacency.neighbours[first_arcs]
         self.depth = tree_depth(int(pieces.max()) if len(pieces) else 1, share)
-        # The lowest level of a tree is its busiest.
-        self._children = xp.where(numbers % share == 0, xp.minimum(pieces[owners] - numbers, share), 0)
+        self._places = numbers
 
         piece_words = xp.minimum(degrees[self._vertex_of_piece] - numbers * share, share) + VERTEX_WORDS
         self.stored: Array = self._by_machine(degrees + VERTEX_WORDS, piece_words)
@@ -73,8 +88,41 @@ class Layout:
             received = sums_between(senders[heads], bounds)
         return Traffic(self._by_machine(graph.degrees * senders, sent), self._by_machine(heard, received))
 
-    def tree_words(self, active: VertexSet) -> Array:
-        """What each machine exchanges with its children, in the trees of these vertices."""
-        return self._by_machine(
-            library_of(active).zeros(len(active), np.int64), self._children * active[self._vertex_of_piece]
-        )
+    def exchange_from(self, graph: Csr, listed: Array) -> Traffic:
+        """`exchange`, in time for only the listed senders."""
+        xp, (owners, heads) = library_of(listed), arcs_from(graph, listed)
+        tails, heads, words = listed[owners], heads.astype(np.int64), xp.zeros((2, len(self.stored)), np.uint64)
+        for counts, own, other in (words[0], tails, heads), (words[1], heads, tails):
+            machines = xp.searchsorted(self._vertex_bounds, own, "right") - 1
+            if self.depth:
+                from_the_end = xp.searchsorted(self._piece_starts, own << VERTEX_BITS | other, "right") - len(
+                    self._places
+                )
+                machines = xp.where(self._is_whole[own], machines, len(self.stored) - 1 + from_the_end)
+            add_at(counts, machines, 1)
+        return Traffic(*words.view(np.int64))
+
+    def down_the_trees(self, senders: VertexSet) -> list[Traffic]:
+        return [level.reversed() for level in reversed(self._climb(senders[self._vertex_of_piece]))]
+
+    def up_the_trees(self, received: Array) -> list[Traffic]:
+        """From the machines that have received something."""
+        return self._climb(received[len(received) - len(self._places) :] > 0)
+
+    def _climb(self, is_active: Array) -> list[Traffic]:
+        xp, whole = library_of(is_active), len(self.stored) - len(self._places)
+        return [
+            Traffic._make(xp.concatenate([xp.zeros(whole, np.int64), words]) for words in level)
+            for level in climb(self._places, is_active, self.share, self.depth)
+        ]
+
+    @cached_property
+    def reduction(self) -> list[Traffic]:
+        """Up a tree of all the machines, and down again."""
+        xp, machines = library_of(self.stored), len(self.stored)
+        up = climb(xp.arange(machines), xp.ones(machines, bool), self.share, tree_depth(machines, self.share))
+        return up + [level.reversed() for level in reversed(up)]
+
+    def one_each(self, vertices: VertexSet) -> Array:
+        """A word for each of them, at the root of its tree."""
+        return self._by_machine(vertices, vertices[self._vertex_of_piece] * (self._places == 0).astype(np.int64))

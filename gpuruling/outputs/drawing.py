@@ -1,11 +1,11 @@
-"""A small graph with its members and clusters coloured."""
+"""A small graph with its members and clusters coloured, and curves of costs."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from importlib import import_module
 from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +20,15 @@ if TYPE_CHECKING:
 Positions = ArrayLike | Mapping[Any, ArrayLike]
 MOST_LAID_OUT, MOST_LABELLED, MOST_EDGES = 1000, 60, 200_000
 LAYOUT_ITERATIONS = 150
+UNDECIDED = 0.8, 0.8, 0.8, 1
+GREYS = 14, 15
+"""Those of the palette, which no cluster gets."""
+
+
+class Moment(NamedTuple):
+    title: str
+    is_decided: Array
+    """For each vertex, in the order of the labels."""
 
 
 def matplotlib(module: str) -> ModuleType:
@@ -29,7 +38,13 @@ def matplotlib(module: str) -> ModuleType:
         raise InputError('drawing needs Matplotlib: from a checkout of gpuruling, run pip install ".[plot]"') from None
 
 
-def draw(steps: BulkSteps, find_rulers: Callable[[], Array], positions: Positions | None, axes: Axes | None) -> Axes:
+def draw(
+    steps: BulkSteps,
+    find_rulers: Callable[[], Array],
+    positions: Positions | None,
+    axes: Axes | None,
+    moment: Moment | None = None,
+) -> Axes:
     vertices = np.flatnonzero(to_host(steps.vertices))
     n, places = len(vertices), np.cumsum(to_host(steps.vertices)) - 1
     if positions is None and n > MOST_LAID_OUT:
@@ -42,11 +57,14 @@ def draw(steps: BulkSteps, find_rulers: Callable[[], Array], positions: Position
     labels = steps.labels.as_list(vertices)
     points = layout(n, edges) if positions is None else _given(positions, labels)
     rulers = places[to_host(find_rulers())[vertices]]
-    is_member = rulers == np.arange(n)
-    colours = matplotlib("cm").tab20(_cluster_colours(rulers, edges))
+    is_decided = np.ones(n, bool) if moment is None else to_host(moment.is_decided)
+    is_member = is_decided & (rulers == np.arange(n))
+    colours = np.where(is_decided[:, None], matplotlib("cm").tab20(_cluster_colours(rulers, edges)), UNDECIDED)
 
     axes = axes or matplotlib("pyplot").subplots(figsize=(7, 7))[1]
-    is_within = (rulers[edges[:, 0]] == rulers[edges[:, 1]])[:, None]
+    if moment is not None:
+        axes.set_title(f"{moment.title}: {np.count_nonzero(~is_decided):,} of {n:,} undecided")
+    is_within = ((rulers[edges[:, 0]] == rulers[edges[:, 1]]) & is_decided[edges].all(axis=1))[:, None]
     edge_colours = np.where(is_within, colours[edges[:, 0]], (0.65, 0.65, 0.65, 0.6))
     axes.add_collection(
         matplotlib("collections").LineCollection(points[edges], colors=edge_colours, linewidths=0.8, zorder=1)
@@ -70,6 +88,23 @@ def draw(steps: BulkSteps, find_rulers: Callable[[], Array], positions: Position
     return axes
 
 
+def draw_curves(curves: Mapping[str, Mapping[float, Sequence[float]]], x: str, y: str, axes: Axes | None) -> Axes:
+    """Each goes through the means of its values, with bars from the least to the most."""
+    axes = axes or matplotlib("pyplot").subplots(figsize=(6, 4), layout="constrained")[1]
+    for name, curve in curves.items():
+        places = sorted(curve)
+        least, mean, most = np.array([[f(curve[place]) for place in places] for f in (min, np.mean, max)])
+        axes.errorbar(
+            places, mean, np.abs([mean - least, most - mean]), marker="o", markersize=3, capsize=2, label=name
+        )
+    places = [place for curve in curves.values() for place in curve]
+    heights = [value for curve in curves.values() for values in curve.values() for value in values]
+    xscale, yscale = ("log" if 0 < 10 * min(values) < max(values) else "linear" for values in (places, heights))
+    axes.set(xlabel=x, ylabel=y, xscale=xscale, yscale=yscale)
+    axes.legend(fontsize=8, frameon=False)
+    return axes
+
+
 def _given(positions: Any, labels: list[Hashable]) -> Array:
     try:
         points = np.asarray([positions[label] for label in labels] if hasattr(positions, "keys") else positions, float)
@@ -81,7 +116,7 @@ def _given(positions: Any, labels: list[Hashable]) -> Array:
 
 
 def _cluster_colours(rulers: Array, edges: Array) -> Array:
-    """One of 20 for each vertex. Adjacent clusters differ while colours last."""
+    """One of the palette for each vertex. Adjacent clusters differ while colours last."""
     touching: dict[int, set[int]] = {ruler: set() for ruler in np.unique(rulers).tolist()}
     for one, other in np.unique(rulers[edges], axis=0).tolist():
         touching[one].add(other)
@@ -89,7 +124,7 @@ def _cluster_colours(rulers: Array, edges: Array) -> Array:
     colours = np.full(len(rulers), -1)
     for number, (ruler, others) in enumerate(touching.items()):
         # The dark shades first, and not always the same one.
-        preferred = [(2 * (number + step)) % 20 + step // 10 for step in range(20)]
+        preferred = [shade for step in range(20) if (shade := 2 * (number + step) % 20 + step // 10) not in GREYS]
         colours[ruler] = next((c for c in preferred if c not in colours[list(others)]), preferred[0])
     return colours[rulers]
 

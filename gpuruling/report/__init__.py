@@ -1,1 +1,1 @@
-"""Comparing the algorithms on one graph, and drawing results."""
+"""Sweeps of algorithms over graphs, and the comparison of all on one."""

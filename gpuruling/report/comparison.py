@@ -2,68 +2,40 @@
 
 from __future__ import annotations
 
-import time
-from collections.abc import Iterator
-from importlib import import_module
+import warnings
 from typing import Any
 
 from ..algorithms import ALGORITHMS
-from ..algorithms.entry import Algorithm
+from ..algorithms.constants import PRESETS
 from ..algorithms.machine_greedy import default_machines
 from ..api.graph import Graph, as_graph
 from ..api.result import RulingSet
 from ..api.solve import ruling_set
-from ..api.verification import verify
-from ..ground.errors import BackendError, InputError, ModelLimitError
+from ..ground.arguments import known_name, whole_number
 from ..inputs.given import input_of
 from ..inputs.paths import Paths
 from ..models import KMachine
-from ..models.account import Model
-from ..models.cost import as_table
 from .page import page_of
-from .run import HEADINGS, Run
+from .run import Run
+from .sweeping import Sweep, checked_entries, runs_on
 
 # A comparison should not fill the memory with one algorithm's sketches.
 DEFAULT_MEMORY = "2GB"
 
 
-class Comparison:
-    """What `compare` returns. It prints as a table, and iterates over its `runs`.
-
-    Attributes
-    ----------
-    runs : list
-        Each has `algorithm`, `model`, `size`, `beta` (the farthest that a vertex really is from a member), `seconds`
-        and `cost`; or else the `reason` why it could not run.
-    """
+class Comparison(Sweep):
+    """What `compare` returns: a `Sweep` of one graph and one seed, which can also be a page."""
 
     def __init__(self, name: str, graph: Graph, alpha: int, beta: int, runs: list[Run], example: RulingSet) -> None:
         self.runs, self._name, self._example = runs, name, example
         self._summary = f"({alpha}, {beta})-ruling sets of {graph.n:,} vertices and {graph.m:,} edges, each verified"
 
-    def __iter__(self) -> Iterator[Run]:
-        return iter(self.runs)
-
-    def __len__(self) -> int:
-        return len(self.runs)
-
     def __str__(self) -> str:
-        table = as_table([list(HEADINGS), *(run._cells() for run in self.runs if run.reason is None)], titles=2)
-        left_out = [f"{run.algorithm} in {run.model}: {run.reason}" for run in self.runs if run.reason]
-        return "\n".join([self._summary, "", table, *["", "Could not run:"] * bool(left_out), *left_out])
-
-    def __repr__(self) -> str:
-        return str(self)
+        return f"{self._summary}\n\n{self._table()}"
 
     def to_frame(self) -> Any:
         """A pandas data frame with a row for each run."""
-        counts = {"rounds": "rounds", "messages": "messages", "passes": "passes", "words": "peak_words"}
-        rows = [
-            {name: value for name, value in vars(run).items() if name != "cost"}
-            | {title: getattr(run.cost, name, None) for title, name in counts.items()}
-            for run in self.runs
-        ]
-        return import_module("pandas").DataFrame(rows)
+        return super().to_frame().drop(columns=["graph", "n", "m", "seed"], errors="ignore")
 
     def to_html(self) -> str:
         """One self-contained page with the table and plots. It needs Matplotlib."""
@@ -98,34 +70,13 @@ def compare(
     >>> [(run.model, run.beta) for run in runs if run.algorithm == "beeping"]
     [('Beeping()', 1), ('Congest()', 1), ('KMachine(k=4)', 1)]
     """
-    where: dict[str, Any] = {"backend": backend, "threads": threads, "memory": memory}
-    ruling_set([], beta, alpha=alpha, seed=seed, **where)  # a wrong option is an error, not a reason
-    ALGORITHMS["scales"].checked_options({"constants": constants}, None)
-    given = input_of(graph)
+    shared: dict[str, Any] = {"beta": beta, "alpha": alpha, "backend": backend, "threads": threads, "memory": memory}
+    preset, seed = {"constants": known_name("constants", constants, PRESETS)}, whole_number("seed", seed)
+    every = {name: {"algorithm": name} | (preset if each.takes_constants else {}) for name, each in ALGORITHMS.items()}
+    entries, given = checked_entries(every, shared), input_of(graph)
     name, built = given.name if isinstance(given, Paths) else "graph", as_graph(graph)
-    machines, shuffled = KMachine(default_machines(built.n) if k is None else k), built._shuffled(seed)
-    runs = []
-    for algorithm in ALGORITHMS.values():
-        options = {"alpha": alpha, "seed": seed, **where} | (
-            {"constants": constants} if "constants" in algorithm.options else {}
-        )
-        for kind in algorithm.models:
-            model = machines if kind is KMachine else kind()
-            runs.append(_run(shuffled if algorithm.is_one_pass else built, built, algorithm, model, beta, options))
-    return Comparison(name, built, alpha, beta, runs, ruling_set(built, beta, alpha=alpha, seed=seed, **where))
-
-
-def _run(source: object, graph: Graph, algorithm: Algorithm, model: Model, beta: int, options: dict[str, Any]) -> Run:
-    if not algorithm.can_give(options["alpha"], beta):
-        return Run(algorithm.name, repr(model), reason=f"it gives {algorithm.gives}")
-    _ = algorithm.run  # imported before the clock starts
-    started = time.perf_counter()
-    try:
-        result = ruling_set(source, beta, algorithm=algorithm.name, model=model, **options)
-    except (InputError, ModelLimitError, BackendError) as error:
-        return Run(algorithm.name, repr(model), reason=str(error))
-    seconds = time.perf_counter() - started
-    if not (verdict := verify(graph, result, beta, alpha=result.alpha, backend=options["backend"])):
-        raise AssertionError(f"{algorithm.name} gave a set that is not valid, which is a bug in gpuruling: {verdict}")
-    hops = result.assignment()[1]
-    return Run(algorithm.name, repr(model), len(result), int(hops.max()) if len(hops) else 0, seconds, result.cost)
+    machines = KMachine(default_machines(built.n) if k is None else k)
+    with warnings.catch_warnings():  # nobody chose it, and its row shows as much
+        warnings.filterwarnings("ignore", "one_pass_spanner stores the whole graph")
+        runs = list(runs_on(name, built, entries, seed, None, machines))
+    return Comparison(name, built, alpha, beta, runs, ruling_set(built, seed=seed, **shared))

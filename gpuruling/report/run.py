@@ -1,4 +1,4 @@
-"""One row of a comparison."""
+"""One row of a sweep or a comparison."""
 
 from __future__ import annotations
 
@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 from ..models.cost import Cost
 
 HEADINGS = "algorithm", "model", "size", "β reached", "rounds", "messages", "passes", "words", "seconds"
+COUNTS = {"rounds": "rounds", "messages": "messages", "passes": "passes", "words": "peak_words"}
 
 
 @dataclass(frozen=True)
 class Run:
-    """A row of a `Comparison`. One that could not run has only its `algorithm`, its `model` and a `reason`."""
+    """A row of a `Sweep`. One that could not run has a `reason` in place of its size, beta, seconds and cost."""
 
     algorithm: str
     model: str
@@ -20,9 +21,15 @@ class Run:
     seconds: float | None = None
     cost: Cost | None = field(default=None, repr=False)
     reason: str | None = None
+    graph: str = ""
+    n: int = 0
+    m: int = 0
+    seed: int = 0
+
+    def _columns(self) -> dict[str, object]:
+        counts = {title: getattr(self.cost, name, None) for title, name in COUNTS.items()}
+        return {name: value for name, value in vars(self).items() if name != "cost"} | counts
 
     def _cells(self) -> list[str]:
-        if self.cost is None:
-            return [self.algorithm, self.model]
-        counts = self.size, self.beta, self.cost.rounds, self.cost.messages, self.cost.passes, self.cost.peak_words
+        counts = self.size, self.beta, *(getattr(self.cost, name, None) for name in COUNTS.values())
         return [self.algorithm, self.model, *("" if c is None else f"{c:,}" for c in counts), f"{self.seconds:.3f}"]

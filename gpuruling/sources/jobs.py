@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar, Generic, NamedTuple, TypeVar, cast
+from typing import Generic, NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -21,9 +21,14 @@ State = TypeVar("State")
 class Job(ABC, Generic[State]):
     """Its fields and its state hold only arrays, tuples and numbers, so that both can travel to a worker."""
 
-    is_ordered: ClassVar[bool] = False
-    """If so, it sees the chunks one after the other, and states are never merged."""
-    takes_deletions: ClassVar[bool] = False
+    @property
+    def is_ordered(self) -> bool:
+        """If so, it sees the chunks one after the other, and states are never merged."""
+        return False
+
+    @property
+    def takes_deletions(self) -> bool:
+        return False
 
     @abstractmethod
     def start(self, backend: Backend) -> State: ...

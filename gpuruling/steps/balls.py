@@ -88,13 +88,16 @@ class Balls:
         asked = self._bounds(xp.sort(members[is_other]) << ITEM_BITS)
         questions, requests = sums_between(is_other, member_bounds), asked[1:] - asked[:-1]
         replies = requests * outer.words, sums_between(outer.words[members] * is_other, member_bounds)
-        if room.machine_words is not None:
-            need = xp.maximum(self.words + xp.maximum(replies[1], requests), replies[0])
-            if (need > room.machine_words).any() or not ledger.check_balls(self.words, *replies):
-                raise NoRoomError
-        if is_charged:
-            ledger.ball_exchange("ask for balls", self.words, questions, requests)
-            ledger.ball_exchange("send balls", self.words, *replies)
+        # A request carries the size of its sender's ball, so the machines can then find out whether the replies fit.
+        for step, (sent, received) in {"ask for balls": (questions, requests), "send balls": replies}.items():
+            if room.machine_words is not None:
+                if is_charged and step == "send balls":
+                    ledger.reduction("maximum")
+                is_too_large = (xp.maximum(self.words + received, sent) > room.machine_words).any()
+                if is_too_large or not ledger.check_balls(self.words, sent, received):
+                    raise NoRoomError
+            if is_charged:
+                ledger.ball_exchange(step, self.words, sent, received)
 
         bounds = outer._bounds(outer.arcs)
         lengths = bounds[members + 1] - bounds[members]

@@ -6,7 +6,6 @@ Elementwise work on the arrays is a vertex's own, and uses operators or `steps.x
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from types import ModuleType
@@ -22,7 +21,8 @@ from ..ground.randomness import COIN_VALUES
 from ..labels.indexed import IndexedGraph
 from ..labels.labels import Labels
 from ..sources.in_memory import Adjacency, EdgeList
-from ..sources.jobs import Job, State
+from ..sources.jobs import State
+from ..sources.keeping import InLongChunks, Keeper
 from ..sources.source import Source
 from .coins import Coins
 from .ledger import NO_LEDGER, Ledger
@@ -104,7 +104,7 @@ class BulkSteps:
     def subgraph(self, vertices: VertexSet, *, told_already: VertexSet | None = None) -> Self:
         """These vertices tell their neighbours, and from then on use only the edges among them."""
         news = vertices if told_already is None else vertices & ~told_already
-        self.ledger.broadcast("signal", self.source, news, 1)
+        self.ledger.broadcast("introduce", self.source, news, 1)
         return self.among(vertices)
 
     def among(self, vertices: VertexSet) -> Self:
@@ -123,6 +123,11 @@ class BulkSteps:
     def count(self, vertices: VertexSet) -> int:
         self.ledger.reduction("count")
         return int(self.xp.count_nonzero(vertices))
+
+    def count_rows(self) -> int:
+        """`rows`, which no vertex of a network knows unasked."""
+        self.ledger.reduction("count edges")
+        return self.rows
 
     def any(self, vertices: VertexSet) -> bool:
         self.ledger.reduction("any")
@@ -172,6 +177,11 @@ class BulkSteps:
         reached = self.source.spread(self.backend, senders, among)
         self.ledger.broadcast("signal", self.source, senders, 1)
         return reached
+
+    def introduce(self, senders: VertexSet, among: VertexSet) -> VertexSet:
+        """`neighbours_of`, where a vertex also learns which of its neighbours they are."""
+        self.ledger.broadcast("introduce", self.source, senders, 1)
+        return self.source.spread(self.backend, senders, among)
 
     def reduce(self, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet, bits: int = 64) -> Array:
         """For each receiver, the int64 values of its sending neighbours, reduced. A message takes `bits`."""
@@ -251,10 +261,11 @@ class BulkSteps:
             gathered, limit = self.gather(among, limit)
         return gathered
 
-    def read_once(self, job: Job[State], peak_words: Callable[[State], int]) -> State:
-        """The job's state after a pass over a stream."""
-        state = self.source.fold(self.backend, job)
-        self.ledger.read("read", peak_words(state))
+    def read_once(self, job: Keeper[State]) -> State:
+        """The job's state after a pass over a stream. Words are counted for one machine that reads it in order."""
+        reading = InLongChunks(job, needs_order=self.ledger.is_counting)
+        state = reading.finish(self.source.fold(self.backend, reading), self.backend, self.source.n)
+        self.ledger.read("read", job.peak_words(state))
         return state
 
     def holding(self, source: Source, among: VertexSet) -> Self:

@@ -6,13 +6,35 @@ from functools import cached_property
 
 import numpy as np
 
-from ..ground.arrays import arcs_from, distinct, expanded
-from ..ground.devices import Array
+from ..ground.arrays import arcs_from, as_list, distinct, expanded
+from ..ground.devices import Array, library_of
 from ..ground.layouts import VERTEX_BITS, VertexSet, vertices_of
 from .bulk import BulkSteps
 
 # Drawing this many coins takes about as long as the call does.
 COINS_AT_ONCE = 4096
+# A kernel's sweep over all vertices beats following the lists of more than this share of them.
+SHORT_LIST = 1 / 256
+
+
+def neighbours_of_list(steps: BulkSteps, senders: Array) -> Array:
+    """`BulkSteps.neighbours_of`, from a list to a list without repeats, on any source."""
+    if not len(senders):
+        steps.ledger.idle(1)
+        return senders
+    if steps.source.has_neighbour_lists and len(senders) <= SHORT_LIST * steps.source.n:
+        steps.ledger.broadcast("signal", steps.source, senders, 1)
+        return distinct(arcs_from(steps.source.csr, senders)[1])
+    return as_list(steps.neighbours_of(as_set(senders, steps.source.n), steps.vertices))
+
+
+def as_set(vertices: Array, n: int) -> VertexSet:
+    """From a set or a list."""
+    if vertices.dtype == bool:
+        return vertices
+    found: VertexSet = library_of(vertices).zeros(n, bool)
+    found[vertices] = True
+    return found
 
 
 class ListedSteps:
@@ -70,7 +92,7 @@ class ListedSteps:
 
     def tell(self, senders: Array, says_yes: Array) -> Array:
         """Each sends yes or no. Lists those who hear a yes, once for each."""
-        self._ledger.broadcast("signal", self._steps.source, senders, 1)
+        self._ledger.broadcast("max", self._steps.source, senders, 1)
         return arcs_from(self._adjacency, senders[says_yes])[1]
 
     def _any_of_each(self, count: int, owners: Array, holds: Array) -> Array:

@@ -13,7 +13,7 @@ class Spanner {
     neighbours_[edge.v].push_back(edge.u);
   }
 
-  // Searches from both ends, and always goes on from the smaller frontier.
+  // Searches from both ends, and always goes on from the frontier with fewer edges.
   bool joins_within(Edge edge, i64 hops, Workers& workers) {
     if (edge.u == edge.v) return true;
     search_ += 2;
@@ -21,8 +21,10 @@ class Spanner {
     frontiers_[1].assign(1, edge.v);
     seen_by_[edge.u] = search_;
     seen_by_[edge.v] = search_ + 1;
-    for (i64 hop = 0; hop < hops && !frontiers_[0].empty() && !frontiers_[1].empty(); ++hop) {
-      const int side = frontiers_[1].size() < frontiers_[0].size();
+    std::size_t edges[2] = {neighbours_[edge.u].size(), neighbours_[edge.v].size()};
+    for (i64 hop = 0; hop < hops && edges[0] && edges[1]; ++hop) {
+      const int side = edges[1] < edges[0];
+      edges[side] = 0;
       next_.clear();
       for (const Vertex v : frontiers_[side]) {
         workers.tick(1 + neighbours_[v].size());
@@ -31,6 +33,7 @@ class Spanner {
           if (seen_by_[w] == search_ + side || hop + 1 == hops) continue;
           seen_by_[w] = search_ + side;
           next_.push_back(w);
+          edges[side] += neighbours_[w].size();
         }
       }
       frontiers_[side].swap(next_);

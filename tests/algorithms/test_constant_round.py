@@ -9,13 +9,14 @@ import reference
 from support import KINDS, cliques, medium
 
 import gpuruling as gr
-from gpuruling.algorithms.constant_round import CONSTANTS
 from gpuruling.steps import BulkSteps
+
+GAMMA = {"practical": 1, "paper": 2}
 
 
 def literal_run(rows, seed, constants):
     """The paper a second time, on sets, with the same coins. Returns what each step added or set aside."""
-    chosen, whole, work = CONSTANTS[constants], reference.neighbours_of(rows), {}
+    whole, work = reference.neighbours_of(rows), {}
 
     def induced(graph, vertices):
         return {v: graph[v] & vertices for v in vertices}
@@ -48,9 +49,9 @@ def literal_run(rows, seed, constants):
         return 1 / math.sqrt(max(len(graph[v]), 1))
 
     members, residual = set(), whole
-    if chosen.always_reduce_degrees or is_too_large(whole):
+    if constants == "paper" or is_too_large(whole):
         bound, step = max(map(len, whole.values())), 0
-        while bound > len(whole) ** (chosen.degree_exponent / 2):
+        while bound > len(whole) ** (1 / 18):
             bound, step = bound**0.75, step + 1
             sample = {v for v in residual if reference.coin(v, seed, "reduce degrees", step) <= 2**32 / bound}
             members |= mis(sample, f"reduced {step}")
@@ -60,7 +61,7 @@ def literal_run(rows, seed, constants):
     for run in 1, 2:
         sample = sample_of(graph, run)
         expected = {v: sum(chance(graph, w) for w in graph[v]) for v in graph}
-        good = {v for v in graph if expected[v] + 1e-10 >= chosen.gamma * round(math.log2(len(graph[v]) or 1), 4)}
+        good = {v for v in graph if expected[v] + 1e-10 >= GAMMA[constants] * round(math.log2(len(graph[v]) or 1), 4)}
         work[f"line 2, run {run}"] = {v for v in good if not graph[v] & sample}
         joined = luby(sample - good, f"bad {run}")
         joined = joined | luby(sample - reference.distances(graph, joined, 1).keys(), f"good {run}")
@@ -69,7 +70,7 @@ def literal_run(rows, seed, constants):
             u
             for u in level.keys() - reference.distances(graph, joined, 2).keys()
             for v in graph[u]
-            if sum(level.get(w) == level[u] for w in graph[v]) >= chosen.c * 2 ** (level[u] / 2) * level[u] ** 5
+            if sum(level.get(w) == level[u] for w in graph[v]) >= 2 ** (level[u] / 2) * level[u] ** 5
         }
         members |= joined | mis(work[f"line 2, run {run}"] | work[f"line 4, run {run}"], f"set aside {run}")
         graph = induced(graph, graph.keys() - reference.distances(residual, members & residual.keys(), 2).keys())
@@ -133,7 +134,7 @@ def test_a_sample_that_is_too_large_brings_in_degree_reduction(backend):
     assert any(step.startswith("reduced") for step in work_done(oversampled_clique(), 0, "practical", backend))
 
 
-@pytest.mark.parametrize("constants", CONSTANTS)
+@pytest.mark.parametrize("constants", GAMMA)
 @pytest.mark.parametrize("kind", [*KINDS, "cliques"])
 def test_gathered_graphs_are_linear(monkeypatch, kind, constants):
     graph, sizes = gr.as_graph(cliques(100, 80) if kind == "cliques" else medium(kind)), []

@@ -1,6 +1,7 @@
 """The one-pass algorithms: valid in any order, small while they read, and honest when they fail."""
 
 import itertools
+import warnings
 from collections import Counter
 
 import numpy as np
@@ -19,6 +20,7 @@ from gpuruling.inputs.generated import hard_instances
 from gpuruling.inputs.generated.generators import generate
 from gpuruling.models import Streaming
 
+pytestmark = pytest.mark.filterwarnings("ignore:one_pass_spanner stores the whole graph")
 SETTINGS = [
     *(
         {"algorithm": name, "beta": beta}
@@ -91,18 +93,18 @@ def test_neither_the_backend_nor_the_size_of_the_chunks_matters(backend, monkeyp
 
 @pytest.mark.parametrize(("algorithm", "most"), [("one_pass", 12), ("one_pass_levels", 60), ("random_order", 30)])
 def test_the_state_is_small_throughout_the_pass(monkeypatch, algorithm, most):
-    rows, sizes, updated = np.random.default_rng(0).permutation(cliques(1, 1500)), [], Store.updated
+    rows, sizes, updated = np.random.default_rng(0).permutation(cliques(1, 1500)), [], Store.after
 
     def watched(*arguments, **options):
         store = updated(*arguments, **options)
         sizes.append(len(store.keys))
         return store
 
-    monkeypatch.setattr(Store, "updated", watched)
+    monkeypatch.setattr(Store, "after", watched)
     monkeypatch.setattr("gpuruling.ground.budget.MOST_CHUNK_ROWS", 4000)
     cost = gr.ruling_set(gr.EdgeStream(iter([rows]), n=1500, m=len(rows)), algorithm=algorithm, model=Streaming()).cost
-    assert len(sizes) > 280
-    assert cost.peak_words == 2 * 1500 + max(sizes) <= most * 1500
+    assert len(sizes) > 100
+    assert 2 * 1500 + max(sizes) <= cost.peak_words <= most * 1500
     assert (cost.passes, cost.buffer_words) == (1, 4000)
 
 
@@ -155,12 +157,22 @@ def test_deletions(backend, beta):
         assert gr.verify(stream, range(400), beta).pair == gr.verify(final, range(400), beta).pair
 
 
-def test_the_sketches_do_not_grow_with_the_stream():
-    few, many = (
-        gr.ruling_set(gr.EdgeStream([rows], n=400), algorithm="one_pass_dynamic", model=Streaming())
-        for rows in (DENSE[:9], DENSE)
-    )
-    assert few.cost.peak_words == many.cost.peak_words
+def test_a_sketch_takes_room_as_it_fills_and_then_no_more():
+    def words(rows, n=400):
+        stream = gr.EdgeStream([rows], n=n)
+        return gr.ruling_set(stream, algorithm="one_pass_dynamic", model=Streaming(), memory="20MB").cost.peak_words
+
+    assert words(path(100_000), 100_000) <= (2 + 3 + 2) * 100_000
+    assert words(DENSE[:9]) < words(DENSE) < words(np.tile(DENSE, (6, 1)))
+    assert words(np.tile(path(400), (900, 1))) == words(np.tile(path(400), (1000, 1)))
+
+
+def test_the_spanner_says_when_it_stores_everything():
+    with pytest.warns(UserWarning, match=r"stores the whole graph at alpha=3, beta=5.* = 6 on"):
+        cost = gr.ruling_set(np.r_[DENSE, DENSE], 5, alpha=3, algorithm="one_pass_spanner", model=Streaming()).cost
+    assert cost.peak_words == 2 * 400 + len(DENSE)
+    with warnings.catch_warnings(action="error"):
+        gr.ruling_set(DENSE, 6, alpha=3, algorithm="one_pass_spanner")
 
 
 def test_sketches_that_are_too_small_raise_and_never_give_a_wrong_set():
@@ -178,8 +190,8 @@ def test_sketches_that_are_too_small_raise_and_never_give_a_wrong_set():
 def test_what_a_one_pass_algorithm_cannot_do():
     with pytest.raises(gr.InputError, match="deletes an edge more often"):
         gr.ruling_set(gr.EdgeStream([[(0, 1, -1)]]), algorithm="one_pass_dynamic")
-    with pytest.raises(gr.InputError, match="the sketches of 1,000,000 vertices need"):
-        gr.ruling_set(gr.EdgeStream([], n=10**6), algorithm="one_pass_dynamic")
+    with pytest.raises(gr.InputError, match="memory: the sketches have filled"):
+        gr.ruling_set(gr.EdgeStream([DENSE], n=400), algorithm="one_pass_dynamic", memory="100kB")
     with pytest.raises(gr.InputError, match="memory: the algorithm must keep"):
         gr.ruling_set(gr.EdgeStream([DENSE]), algorithm="one_pass", constants="paper", memory="100kB")
     with pytest.raises(gr.InputError, match="could be read only once"):

@@ -1,6 +1,7 @@
 """The algorithms of Pai et al., Konrad et al. and Kothapalli et al. are valid, and each phase does work."""
 
 import functools
+import itertools
 from collections import Counter
 
 import networkx as nx
@@ -13,22 +14,24 @@ from support import any_rows, atlas, cliques, path
 
 import gpuruling as gr
 from gpuruling.algorithms import ALGORITHMS
+from gpuruling.algorithms.deterministic import base_for
 from gpuruling.algorithms.two_phase import best_epsilon
 from gpuruling.inputs.generated.generators import generate
-from gpuruling.models import Congest, KMachine, LowMemoryMPC
+from gpuruling.models import Congest, KMachine, LowMemoryMPC, Streaming
 
 SETTINGS = [
     *(("ghaffari", 1), ("beeping", 1), ("machine_greedy", 1), ("local_greedy", 1), ("local_greedy", 3)),
     *(("scales", 2), ("three_ruling", 3), ("five_ruling", 5), ("low_message", 2), ("degree_split", 2)),
     *(("hierarchical", 2), ("hierarchical", 3), ("two_phase", 2)),
     *(("sample_and_gather", beta) for beta in (1, 2, 3)),
+    *(("deterministic", beta) for beta in (1, 2)),
 ]
 EACH = pytest.mark.parametrize(
     ("algorithm", "beta", "constants"),
     [
         (*setting, constants)
         for setting in SETTINGS
-        for constants in ["practical", "paper"][: 1 + ALGORITHMS[setting[0]].has_constants]
+        for constants in ["practical", "paper"][: 1 + bool(ALGORITHMS[setting[0]].constants)]
     ],
 )
 # On each of these, one of the algorithms fails as its paper prints it.
@@ -82,7 +85,9 @@ def test_any_graph_in_any_model_and_excluding_is_removing(algorithm, beta, const
     labels = sorted(reference.neighbours_of(rows))
     exclude = data.draw(st.lists(st.sampled_from(labels), max_size=4)) if labels else []
     options = {"algorithm": algorithm, "constants": constants, "seed": seed}
-    options["model"] = data.draw(st.sampled_from(models_of(algorithm, data.draw(st.integers(2, 40)))))
+    # A stream still has to read the excluded rows.
+    networks = [model for model in models_of(algorithm, data.draw(st.integers(2, 40))) if model != Streaming()]
+    options["model"] = data.draw(st.sampled_from(networks))
     found = assert_valid(rows, beta, exclude=exclude, **options)
     remaining = [(u, v) for u, near in reference.neighbours_of(rows, exclude).items() for v in [u, *near]]
     same = gr.ruling_set(remaining, beta, **options)
@@ -186,6 +191,26 @@ def test_local_greedy_takes_the_highest_id_unless_ids_are_random():
     )
     assert (list(by_label), by_label.cost.rounds) == (list(range(0, 301, 3)), 3 * 101)
     assert at_random.cost.rounds <= 12
+
+
+def test_deterministic_needs_no_coins_no_barriers_and_few_rounds():
+    for beta, rounds in (16, 16), (4, 60), (2, 510):
+        one, other = (
+            gr.ruling_set(path(65_536), beta, algorithm="deterministic", model=Congest(), seed=seed) for seed in (0, 1)
+        )
+        assert (list(one), one.cost.rounds, one.cost.barriers) == (list(other), rounds, 0)
+        assert gr.verify(path(65_536), one, beta)
+    for n, beta in itertools.product([*range(130), 10**9, 10**9 + 1], [1, 2, 3, 9]):
+        base = base_for(n, beta)
+        assert base**beta >= n
+        assert base == 2 or (base - 1) ** beta < n
+
+
+def test_deterministic_takes_short_lists_on_every_backend(backend):
+    options = {"algorithm": "deterministic", "model": LowMemoryMPC(0.1)}
+    rows = np.r_[path(260), np.c_[[0] * 256, 4:260]]
+    found, expected = (gr.ruling_set(rows, 1, backend=name, **options) for name in (backend, "numpy"))
+    assert (list(found), found.cost) == ([0, 2], expected.cost)
 
 
 def test_the_tight_example_makes_low_message_wait():

@@ -30,10 +30,10 @@ def test_a_cost_adds_up_and_converts():
         cost.cleanup,
     )
     assert [step["phase"] for step in as_json["steps"]] == [step.phase for step in cost.steps]
-    assert list(cost.to_frame()) == ["phase", "name", "live", "rounds", "messages", "bits"]
+    assert list(cost.to_frame()) == ["phase", "name", "live", "rounds", "messages", "bits", "barriers"]
     assert (cost.to_frame().messages.sum(), cost.to_frame("phases").decided.sum()) == (cost.messages, 500)
     assert "leftovers (clean-up)" in str(cost)
-    assert str(cost).split()[-4:] == ["500", f"{cost.rounds:,}", f"{cost.messages:,}", f"{cost.bits:,}"]
+    assert str(cost).split()[-5:] == [f"{x:,}" for x in (500, cost.rounds, cost.messages, cost.bits, cost.barriers)]
     result.assignment()
     assert pickle.loads(pickle.dumps(result)).cost == cost
 

@@ -52,8 +52,10 @@ def test_live_vertices_fall_from_n_step_by_step():
 
 
 def test_a_run_that_fails_is_listed_with_its_reason_but_a_wrong_option_is_an_error():
-    reasons = {run.algorithm: run.reason for run in gr.compare(path(2000), memory="1MB") if run.reason}
-    assert "the sketches of 2,000 vertices need" in reasons["one_pass_dynamic"]
+    reasons = {
+        run.algorithm: run.reason for run in gr.compare(np.c_[np.triu_indices(200, 1)], memory="100kB") if run.reason
+    }
+    assert "the sketches have filled" in reasons["one_pass_dynamic"]
     assert {run.algorithm for run in gr.compare(ROWS, alpha=3) if not run.reason} == {
         "greedy",
         "luby",

@@ -18,44 +18,37 @@ import numpy as np
 
 from ...ground.arrays import add_at, ends_of, keys_of
 from ...ground.backend import Backend
-from ...ground.devices import Array
+from ...ground.devices import Array, library_of
 from ...ground.errors import InputError
 from ...ground.layouts import Columns, VertexSet
-from ...sources.jobs import Job, usable_rows
+from ...sources.jobs import usable_rows
+from ...sources.keeping import Keeper
 from ...steps import BulkSteps
+from ..constants import Constant, Constants, ln, log
 from ..greedy import by_prefixes
-from .store import Store, mis_of
+from .store import STAYS, Store, leaving_times, mis_of
 
 NEVER = 255
+# For each degree d from `least_degree` up: pin with a chance of `pins`/d, and peel at `edges` kept edges after
+# `prefix`·m/d rows.
+CONSTANTS = {
+    "pins": Constant(ln(2), log(10)),
+    "prefix": Constant(12, log(100)),
+    "edges": Constant(12, lambda n: math.floor(log(70)(n)) + 1),
+    "least_degree": Constant(24, log(128)),
+}
 
 
-class Constants(NamedTuple):
-    """For a degree d: pin with a chance of `pins`/d, and peel at `edges` kept edges after `prefix`·m/d rows."""
-
-    pins: float
-    prefix: float
-    edges: int
-    least_degree: float
-
-
-def constants_for(name: str, n: int) -> Constants:
-    log_n = math.log2(max(n, 2))
-    if name == "paper":
-        return Constants(10 * log_n, 100 * log_n, math.floor(70 * log_n) + 1, 128 * log_n)
-    return Constants(2 * math.log(max(n, 2)), 12, 12, 24)
-
-
-def random_order(steps: BulkSteps, n: int, constants: str = "practical") -> VertexSet:
-    chosen = constants_for(constants, n)
-    degrees = [n / 2**i for i in range(1, n.bit_length()) if n / 2**i >= chosen.least_degree]
+def random_order(steps: BulkSteps, n: int, constants: Constants) -> VertexSet:
+    degrees = [n / 2**i for i in range(1, n.bit_length()) if n / 2**i >= constants["least_degree"]]
     pinned_in = steps.xp.full(steps.source.n, NEVER, np.uint8)
     for phase, degree in reversed(list(enumerate(degrees))):
-        pinned_in[steps.marks(chosen.pins / degree, "pin", phase)] = phase
-    ends = tuple(math.ceil(chosen.prefix * steps.rows / degree) for degree in degrees)
+        pinned_in[steps.marks(constants["pins"] / degree, "pin", phase)] = phase
+    ends = tuple(math.ceil(constants["prefix"] * steps.rows / degree) for degree in degrees)
 
     with steps.phase("witnesses"):
         state = steps.read_once(
-            Peeling(steps.vertices, pinned_in, ends, chosen.edges, steps.most_gathered), lambda s: s.store.peak
+            Peeling(steps.vertices, pinned_in, ends, math.ceil(constants["edges"]), Store.empty(steps))
         )
         steps.decided(steps.vertices & ~state.live & ~state.peeled)
     with steps.phase("peeling"):
@@ -91,18 +84,21 @@ class Progress(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Peeling(Job[Progress]):
+class Peeling(Keeper[Progress]):
     is_ordered = True
     vertices: VertexSet
     pinned_in: Array
     phase_ends: tuple[int, ...]
     edges_to_peel: int
-    room: int | None
+    empty: Store
+
+    def peak_words(self, state: Progress) -> int:
+        return state.store.peak
 
     def start(self, backend: Backend) -> Progress:
         peeled, witnessed = backend.xp.zeros((2, len(self.vertices)), bool)
         pinned = self.vertices & (self.pinned_in == 0)
-        return Progress(0, 0, self.vertices.copy(), pinned, peeled, witnessed, Store.empty(backend))
+        return Progress(0, 0, self.vertices.copy(), pinned, peeled, witnessed, self.empty)
 
     def add(self, state: Progress, backend: Backend, edges: Columns, signs: Array | None) -> Progress:
         """A chunk is cut where a phase ends, so that the size of the chunks does not matter."""
@@ -114,23 +110,25 @@ class Peeling(Job[Progress]):
             keys, positions = keys[~in_phase], positions[~in_phase]
         return self._read(state, keys)._replace(position=end)
 
-    def _witness(self, state: Progress, keys: Array) -> None:
-        u, v = ends_of(keys)
-        for tails, heads in (u, v), (v, u):
-            state.witnessed[heads[state.pinned[tails]]] = True
-        state.live[:] &= state.pinned | ~state.witnessed
+    def _witness(self, state: Progress, keys: Array) -> Array:
+        """Returns the `leaving_times`."""
+        xp, (u, v) = library_of(keys), ends_of(keys)
+        times = xp.flatnonzero(state.pinned[u] != state.pinned[v])
+        met_a_pin = xp.where(state.pinned[u[times]], v[times], u[times])
+        state.witnessed[met_a_pin] = True
+        leaves_at = leaving_times(state.live, met_a_pin, times)
+        state.live[:] = leaves_at == STAYS
+        return leaves_at
 
     def _read(self, state: Progress, keys: Array) -> Progress:
-        self._witness(state, keys)
-        return state._replace(store=state.store.updated(keys, state.live, self.room))
+        return state._replace(store=state.store.after(keys, self._witness(state, keys)))
 
     def _next_phase(self, state: Progress, backend: Backend) -> Progress:
-        none, degrees = state.store.keys[:0], backend.xp.zeros(len(self.vertices), np.uint64)
-        store = state.store.updated(none, state.live, self.room, drop_repeats=True)
+        store, degrees = state.store, backend.xp.zeros(len(self.vertices), np.uint64)
         for ends in ends_of(store.keys):
             add_at(degrees, ends, 1)
         state.peeled[:] |= state.live & ~state.pinned & (degrees >= self.edges_to_peel)  # line 8
         state.live[:] &= ~state.peeled
         state.pinned[:] |= state.live & (self.pinned_in == state.phase + 1)  # line 7
         self._witness(state, store.keys)
-        return state._replace(phase=state.phase + 1, store=store.updated(none, state.live, self.room))  # line 9
+        return state._replace(phase=state.phase + 1, store=store.among(state.live, store.keys[:0]))  # line 9

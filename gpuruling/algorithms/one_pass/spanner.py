@@ -8,27 +8,41 @@ This replaces Assadi and Dudeja's extension to α > 2, which measures distances 
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass
 from typing import cast
 
 import numpy as np
 
+from ...ground.arrays import ends_of
 from ...ground.backend import Backend
 from ...ground.devices import Array
 from ...ground.errors import InputError
 from ...ground.layouts import Columns, Csr, VertexSet
 from ...sources.in_memory import Adjacency
-from ...sources.jobs import Job, usable_rows
+from ...sources.jobs import usable_rows
+from ...sources.keeping import Keeper
 from ...steps import BulkSteps
+from .levels import every_edge
 
 
 def one_pass_spanner(steps: BulkSteps, n: int, alpha: int, beta: int) -> VertexSet:
     # A stretch beyond 2 log n would save no more than a constant factor.
     stretch = min(beta // max(alpha - 1, 1), 2 * max(n, 2).bit_length())
     stretch = max(1, stretch - 1 + stretch % 2)
-    ends = steps.read_once(Spanning(steps.vertices, stretch, steps.most_gathered), lambda ends: ends.shape[1])
+    if beta < 3 * (alpha - 1):
+        warnings.warn(
+            f"one_pass_spanner stores the whole graph at alpha={alpha}, beta={beta}; "
+            f"it drops edges only from beta = 3(alpha-1) = {3 * (alpha - 1)} on",
+            stacklevel=1,
+        )
+    u, v = (
+        steps.read_once(Spanning(steps.vertices, stretch, steps.most_gathered))
+        if stretch > 1
+        else ends_of(every_edge(steps))
+    )
     steps.decided(steps.vertices)
-    built = steps.backend.build(Columns(ends[0], ends[1], steps.source.n))
+    built = steps.backend.build(Columns(u, v, steps.source.n))
     # Placed whatever `memory` is: the job has kept within it.
     placed = Csr(steps.backend.asarray(built.offsets), steps.backend.asarray(built.neighbours))
     spanner = steps.holding(Adjacency(placed), steps.vertices)
@@ -36,11 +50,14 @@ def one_pass_spanner(steps: BulkSteps, n: int, alpha: int, beta: int) -> VertexS
 
 
 @dataclass(frozen=True, eq=False)
-class Spanning(Job[Array]):
+class Spanning(Keeper[Array]):
     is_ordered = True
     vertices: VertexSet
     stretch: int
     room: int | None
+
+    def peak_words(self, state: Array) -> int:
+        return int(state.shape[1])
 
     def start(self, backend: Backend) -> Array:
         return backend.zeros((2, 0), np.int32)

@@ -15,10 +15,13 @@ from ...ground.layouts import VertexSet
 from ...models.mpc import LONGEST_BATCH, LowMemoryMPC
 from ...steps import BulkSteps
 from ...steps.simulation import Simulation
+from ..constants import Constants
+from ..sparsify import SPARSIFYING
 from .finish import finish
-from .shatter import shatter
+from .shatter import SHATTERING, shatter
 from .sparsify import degree_ordered_sparsify
 
+CONSTANTS = SPARSIFYING | SHATTERING
 # After this many sparsifications every f is at its least.
 LARGEST_BETA = 32
 LEAST_F = 4
@@ -31,7 +34,7 @@ def sample_and_gather(
     n: int,
     beta: int,
     memory: int | None,
-    constants: str = "practical",
+    constants: Constants,
     total: str = "linear",
     batch: int | str = 1,
 ) -> VertexSet:
@@ -43,10 +46,10 @@ def sample_and_gather(
     max_degree = steps.maximum(steps.degrees)
     for level, f in enumerate(growth_factors(max_degree, min(beta, LARGEST_BETA), is_thrifty), 1):
         with steps.phase(f"sparsify {level}"):
-            steps = degree_ordered_sparsify(steps, simulation, max_degree, f, n, constants, level, is_thrifty)
+            steps = degree_ordered_sparsify(steps, simulation, max_degree, f, constants, level, is_thrifty)
             max_degree = steps.maximum(steps.degrees)
     with steps.phase("shatter"):
-        members, live = shatter(steps, simulation, max_degree, n, constants, is_thrifty)
+        members, live = shatter(steps, simulation, max_degree, constants, is_thrifty)
     return members | finish(steps, live, simulation.room)
 
 

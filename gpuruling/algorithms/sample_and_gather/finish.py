@@ -34,11 +34,10 @@ def gather_components(steps: BulkSteps, live: VertexSet, room: Room) -> bool:
     steps.ledger.broadcast("share ranks", steps.source, live, steps.ledger.id_bits + 32)
     try:
         balls, known = Balls.of_one_hop(steps, live, live, room), -1
-        while len(balls.arcs) > known:
-            steps.ledger.reduction("maximum")
+        while True:
+            steps.ledger.reduction("maximum")  # whether a ball has grown, and its requests will fit
+            if len(balls.arcs) == known:
+                return True
             balls, known = balls.joined(balls, steps.ledger, room), len(balls.arcs)
     except NoRoomError:
         return False
-    finally:
-        steps.ledger.reduction("any")
-    return True

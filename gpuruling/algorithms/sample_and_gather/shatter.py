@@ -10,26 +10,19 @@ With Õ(m) words in all, stage i involves only degrees above Δ^(1/2^i) and thei
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
 
 from ...ground.devices import Array, library_of
 from ...ground.layouts import VertexSet
 from ...ground.randomness import COIN_VALUES
 from ...steps import BulkSteps
 from ...steps.simulation import Batch, Protocol, Simulation, State
+from ..constants import Constant, Constants
 from ..desire import adjusted, desire_around, initial_exponents, is_marked
 
-
-class Constants(NamedTuple):
-    iterations_per_bit: float
-    super_heavy: Callable[[int], float]
-    """From n to the sum of desires."""
-
-
-CONSTANTS = {
-    "practical": Constants(2, lambda n: 4),
-    "paper": Constants(8, lambda n: 2 ** (math.sqrt(math.log2(max(n, 2))) / 5)),
+SHATTERING = {
+    "iterations": Constant(2, 8),  # for each bit of Δ
+    "super_heavy": Constant(4, lambda n: 2 ** (math.sqrt(math.log2(max(n, 2))) / 5)),  # a sum of desires
 }
 # A stage may end early, but finding that out takes rounds too.
 ROUNDS_BETWEEN_CHECKS = 8
@@ -87,17 +80,17 @@ def stages(max_degree: int, is_thrifty: bool) -> Iterator[tuple[float, int]]:
 
 
 def shatter(
-    steps: BulkSteps, simulation: Simulation, max_degree: int, n: int, constants: str, is_thrifty: bool
+    steps: BulkSteps, simulation: Simulation, max_degree: int, constants: Constants, is_thrifty: bool
 ) -> tuple[VertexSet, VertexSet]:
     """The members, and the vertices that are still live."""
-    chosen, state, done = CONSTANTS[constants], initial_state(steps), 0
+    state, done = initial_state(steps), 0
     for degree, low_degree in stages(max_degree, is_thrifty):
         playing = live = state["live"]
         if low_degree >= 0:
             high = live & (steps.count_neighbours(live, live) > low_degree)
             playing = steps.cover(high, hops=1, among=live)
         state |= {"playing": playing, "exponent": initial_exponents(steps)}
-        end = done + 2 * math.ceil(chosen.iterations_per_bit * math.log2(degree + 1))
+        end = done + 2 * math.ceil(constants["iterations"] * math.log2(degree + 1))
         next_check = done
         while done < end:
             if done >= next_check:
@@ -105,7 +98,7 @@ def shatter(
                 if not steps.any(state["live"] & playing):
                     break
             desires = desire_around(steps, state["exponent"], state["live"] & playing)  # lines 1 to 3
-            state["heavy"] = desires >= int(chosen.super_heavy(n) * COIN_VALUES)
+            state["heavy"] = desires >= int(constants["super_heavy"] * COIN_VALUES)
             state, done = one_phase(steps, simulation, state, done, end)
             steps.still_live(state["live"])
         done = end

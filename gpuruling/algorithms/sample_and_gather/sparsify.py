@@ -14,6 +14,7 @@ from ...ground.layouts import VertexSet
 from ...ground.randomness import COIN_VALUES
 from ...steps import BulkSteps
 from ...steps.simulation import Batch, Protocol, Simulation, State
+from ..constants import Constants
 from ..sparsify import chances
 
 
@@ -45,13 +46,12 @@ def degree_ordered_sparsify(
     simulation: Simulation,
     max_degree: int,
     f: float,
-    n: int,
-    constants: str,
+    constants: Constants,
     level: int,
     is_thrifty: bool,
 ) -> BulkSteps:
     """The subgraph on a dominating set."""
-    schedule = chances(max_degree, f, n, constants)
+    schedule = chances(max_degree, f, constants)
     high_degrees = [math.ceil(round(max_degree / f ** (i + 1), 9)) for i in range(len(schedule))]
     protocol = Sparsifying(f"sparsify {level}", schedule, high_degrees)
     state: State = {"active": steps.vertices, "sampled": steps.no_vertices()}
