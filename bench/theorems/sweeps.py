@@ -1,10 +1,13 @@
-"""Sweeping one parameter over several seeds, and judging a claim by the growth that shows."""
+"""Sweeping one parameter over several seeds."""
 
 from __future__ import annotations
 
+import bisect
+import dataclasses
 import functools
+import json
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,93 +15,103 @@ import numpy as np
 import gpuruling as gr
 from gpuruling.ground.devices import Array
 from gpuruling.inputs.generated.generators import generate
+from gpuruling.models.account import Model
+from gpuruling.report.run import COUNTS, Run
 
-from ..timing import checked_size
-
-Curve = Callable[[float], float]
-# Growth within this factor of the bound's counts as the bound's.
-TOLERANCE = 1.25
-# A sweep can tell a bound from a weaker one if the two part by this factor.
-TELLING = 2
+SMALLEST_MACHINE, MOST_DECIDED = "words of the smallest machine that will do", "rounds to decide 99%"
+MACHINE_SIZES = [round(2 ** (quarter / 4)) for quarter in range(24, 88)]
 
 
 class Point(NamedTuple):
-    """The graph's kind, vertices and mean degree, and the other arguments of the run."""
-
     kind: str
     n: int
     degree: float | None
-    options: dict[str, Any]
+    model: Model
 
 
-@dataclass(frozen=True)
-class Sweep:
+class Axis(NamedTuple):
     variable: str
     values: Sequence[float]
     setting: str
     point: Callable[[Any], Point]
 
+    def __str__(self) -> str:
+        return f"{self.variable} from {self.values[0]:,} to {self.values[-1]:,}; {self.setting}"
 
-@dataclass(frozen=True)
-class Claim:
-    algorithm: str
-    claimed: str
-    measure: str
-    sweep: Sweep
-    bound: Curve
-    weaker: Curve | None = None
-    """What the bound improves on. Without it, the claim is only about the growth itself."""
-    hidden: Curve = lambda _: 1
-    """The factor that Õ leaves out."""
-    options: dict[str, Any] = field(default_factory=dict)
-    note: str = ""
+    def shrunk(self) -> Axis:
+        """Enough to try the sweep out."""
+        return self._replace(values=self.values[:2], point=lambda x: (p := self.point(x))._replace(n=min(p.n, 512)))
 
 
-@functools.lru_cache(maxsize=32)
+class Contender(NamedTuple):
+    title: str
+    options: dict[str, Any]
+    """For `ruling_set`. A model among them replaces the point's."""
+    swept: str | None = None
+    """The option that takes the value of the axis."""
+
+
+def all_cliques(n: int) -> Array:
+    """d cliques of each size up to d, which no one schedule of chances suits (Jeavons et al.)."""
+    d = round((2 * n) ** (1 / 3))
+    sizes = np.repeat(np.arange(1, d + 1), d)
+    firsts = np.cumsum(sizes) - sizes
+    return np.concatenate([np.c_[np.triu_indices(size)] + first for size, first in zip(sizes, firsts, strict=True)])
+
+
+@functools.lru_cache(maxsize=1)
 def graph_of(kind: str, n: int, degree: float | None, seed: int) -> gr.Graph:
     if kind in ("path", "cycle"):
         return gr.as_graph(np.c_[np.arange(n), (np.arange(n) + 1) % n][: n - (kind == "path")])
+    if kind == "clique":
+        return gr.as_graph(all_cliques(n))
     size, rows = generate(kind, n, degree, seed=seed)
     return gr.Graph.from_edges(rows, size)
 
 
-def cost_of(point: Point, seed: int, measure: str, **options: Any) -> float:
-    graph, options = graph_of(*point[:3], seed), point.options | options
-    if measure == "edges":
-        return graph.m
-    source = graph._shuffled(seed) if isinstance(options["model"], gr.models.Streaming) else graph
-    result = gr.ruling_set(source, seed=seed, **options)
-    checked_size(str(options), graph, result.vertices, result.alpha, result.beta)
-    assert result.cost is not None
-    if measure == "rounds to decide 99%":
-        return sum(step.rounds or 0 for step in result.cost.steps if step.live > graph.n / 100)
-    return float(getattr(result.cost, "peak_words" if measure == "words" else measure))
+def cost_of(point: Point, seed: int, measure: str, options: dict[str, Any]) -> float:
+    graph, options = graph_of(*point[:3], seed), {"model": point.model} | options
+    model = options.pop("model")
+
+    def run_in(model: Model) -> Run:
+        return gr.sweep([graph], [options], [model], [seed]).runs[0]
+
+    if measure == SMALLEST_MACHINE:
+
+        def will_do(words: int) -> bool:
+            factor = words / graph.n ** getattr(model, "epsilon", 1)
+            return run_in(dataclasses.replace(model, memory_factor=factor)).reason is None
+
+        return MACHINE_SIZES[bisect.bisect(MACHINE_SIZES, False, key=will_do)]
+    if (run := run_in(model)).cost is None:
+        raise SystemExit(f"{run.algorithm} on {point}: {run.reason}")
+    if measure == MOST_DECIDED:
+        return sum(step.rounds or 0 for step in run.cost.steps if step.live > graph.n / 100)
+    return float(getattr(run.cost, COUNTS[measure]))
 
 
-def table_of(sweep: Sweep, seeds: int, measure: str, **options: Any) -> Array:
-    """A row for each seed, and a column for each value."""
-    return np.array(
-        [[cost_of(sweep.point(x), seed, measure, **options) for x in sweep.values] for seed in range(seeds)]
-    )
+class Measurements:
+    """Makes each once. With a file, also across calls, so that a long sweep can be stopped and taken up again."""
 
+    def __init__(self, seeds: int, file: Path | None) -> None:
+        self.seeds, self.file = seeds, file
+        lines = file.read_text(encoding="utf-8").splitlines() if file and file.exists() else []
+        self.known: dict[str, float] = dict(map(json.loads, lines))
 
-def growth(costs: Sequence[float] | Array) -> float:
-    """From the first value to the last, along the straight line that best fits the logarithms."""
-    slope = np.polyfit(np.linspace(0, 1, len(costs)), np.log(np.maximum(costs, 1e-12)), 1)[0]
-    return float(np.exp(slope))
+    def of(self, axis: Axis, measure: str, contenders: Sequence[Contender]) -> Array:
+        """Indexed by contender, seed and value."""
+        costs = [
+            [[self._one(axis, x, seed, measure, who) for who in contenders] for x in axis.values]
+            for seed in range(self.seeds)
+        ]
+        return np.array(costs).transpose(2, 0, 1)
 
-
-def verdict(claim: Claim, growths: Sequence[float]) -> str:
-    def of(curve: Curve) -> float:
-        return growth([curve(x) for x in claim.sweep.values])
-
-    allowed = TOLERANCE * of(claim.bound)
-    if min(growths) > allowed * of(claim.hidden):
-        return "It does not hold at these sizes."
-    if np.mean(growths) > allowed:
-        return (
-            "These sizes cannot tell: it grows faster than the bound, but within its spread or its hidden logarithms."
-        )
-    if claim.weaker is not None and of(claim.weaker) < TELLING * of(claim.bound):
-        return "These sizes cannot tell: it keeps within the bound, but a weaker bound would look the same."
-    return "It holds."
+    def _one(self, axis: Axis, x: float, seed: int, measure: str, who: Contender) -> float:
+        point, options = axis.point(x), who.options | ({who.swept: x} if who.swept else {})
+        key = repr((*point, seed, measure, {name: getattr(v, "__name__", v) for name, v in sorted(options.items())}))
+        if key not in self.known:
+            self.known[key] = cost_of(point, seed, measure, options)
+            if self.file:
+                with self.file.open("a", encoding="utf-8") as file:
+                    print(json.dumps([key, self.known[key]]), file=file)
+        return self.known[key]

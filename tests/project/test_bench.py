@@ -1,5 +1,7 @@
 import re
+from importlib import import_module
 
+import numpy as np
 import pytest
 from support import ROOT, prelude_for, run_python
 
@@ -53,20 +55,36 @@ def test_the_benchmark_of_the_models():
     assert output.count(") | ") == sum(len(algorithm.models) for algorithm in ALGORITHMS.values())
 
 
-def test_the_sweeps_write_a_section_for_every_algorithm_as_the_manual_has(tmp_path):
-    benchmark("--folder", tmp_path, "--seeds", "1", "--values", "2", module="bench.theorems")
+def test_the_benchmark_of_the_shapes():
+    assert benchmark("--scale", "0.001", "--repeats", "1", module="bench.shapes").count("×") == 3 * len(ALGORITHMS)
+
+
+def test_the_sweeps_write_every_claim_as_the_manual_has_it(tmp_path):
+    benchmark("--folder", tmp_path, "--seeds", "1", "--shrink", module="bench.theorems")
+    claims = []
     for folder in tmp_path, ROOT / "docs":
         page = (folder / "theorems.md").read_text(encoding="utf-8")
-        assert set(re.findall("^## (.*)", page, re.M)) == {*ALGORITHMS, "Lower bounds"}
+        assert set(re.findall("^## (.*)", page, re.M)) >= {*ALGORITHMS, "Lower bounds"}
         assert len(list(folder.glob("theorems/*.svg"))) == len(ALGORITHMS) + 1
+        claims.append(re.findall(r"^\| (.*?) \| ×", page.split("\n## ")[0], re.M))
+    assert claims[0] == claims[1]
+    assert len(claims[0]) > len(ALGORITHMS)
 
 
-def test_a_verdict_can_go_each_way():
-    code = f"""
-import math, sys
-sys.path.append({str(ROOT)!r})
-from bench.theorems.sweeps import Claim, Sweep, verdict
-for weaker, growths in (lambda n: n * n, [15, 17]), (lambda n: n * n, [99, 120]), (lambda n: n * math.log(n), [16]):
-    print(verdict(Claim("", "", "", Sweep("n", [100, 400, 1600], "", None), lambda n: n, weaker), growths)[:16])
-"""
-    assert run_python(code).splitlines() == ["It holds.", "It does not hold", "These sizes cann"]
+def test_a_verdict_can_go_each_way(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT)
+    verdicts, n = import_module("bench.theorems.verdicts"), np.array([100.0, 400, 1600])
+
+    def verdict(costs, control, **options):
+        return verdicts.verdict(n, np.array(costs), np.array(control), **options)
+
+    assert verdict([n], [n**2]) == verdict([n], [n**0.5], is_lower=True) == "It holds."
+    assert verdict([n**2], [n**3]) == verdict([n**0.5], [n**0.1], is_lower=True) == "It does not hold at these sizes."
+    assert verdict([n], [9 * n, n**2]) == "These sizes cannot tell: the control does not fail."
+    assert verdict([n, n**2], [n**3]) == "These sizes cannot tell: the seeds disagree."
+    assert verdict([9999 * n], [n**2]) == "These sizes cannot tell: the control still costs less."
+    assert [verdicts.wins_from(n, np.array([costs]), n[None]) for costs in ([1, 1, 1], [1, 400, 1], n)] == [
+        100,
+        1600,
+        None,
+    ]
