@@ -17,7 +17,7 @@ from ..inputs.reader import changed_copy
 from .choices import MODELS
 
 FileNames = Annotated[
-    list[str], Argument(metavar="FILE...", help="Files, globs or folders of Parquet parts; - is standard input.")
+    list[str], Argument(metavar="FILE", help="Files, globs or folders of Parquet parts; - is standard input.")
 ]
 Flags = dict[str, Any]
 
@@ -100,7 +100,7 @@ GROUPS = {
     "Algorithms and models": [
         Flag("algorithm", str, "greedy", "One that `gpuruling algorithms` lists."),
         Flag("model", str, None, f"Count the run's cost in one of: {', '.join(MODELS)}."),
-        Flag("constants", str, None, "practical (the default) or paper."),
+        Flag("constants", str, None, "practical (the default), paper, or numbers such as gamma=2,c=1."),
         Flag("k", int, None, "The number of machines of the k-machine model.", spellings=("--k", "-k")),
         Flag("bandwidth", int, None, "Bits (congest) or words (k-machine) on a link in a round."),
         Flag("routing", str, None, "For k-machine: direct (the default) or randomized."),

@@ -101,7 +101,9 @@ class TableListing(Listing):
                 for c in range(table.width)
                 if not (names and is_nameless(names[c]) and table.kind_of(c) == "integers" and table.width > 2)
             ]
-            usable = [c for c in usable[:50] if table.kind_of(c) in ("integers", "text")] or [0]
+            usable = [c for c in usable[:50] if table.kind_of(c) in ("integers", "text") and not table.is_blank(c)] or [
+                0
+            ]
             ranks = (
                 {
                     c: UNKNOWN_NAME + 1 if (rank := id_rank(words_of(names[c]) or ["x"])) is None else rank
@@ -128,7 +130,7 @@ class TableListing(Listing):
     def _value_column(self, table: Table, ids: list[int]) -> int:
         if self.columns:
             return positions_of([cast(str, self.columns[1])], table)[0]
-        others = [c for c in range(table.width) if c not in ids and c not in table.index]
+        others = [c for c in range(table.width) if c not in ids and c not in table.index and not table.is_blank(c)]
         if len(others) > 1:
             names = table.names or [""] * table.width
             others = [

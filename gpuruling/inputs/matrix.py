@@ -31,13 +31,18 @@ def is_matrix(table: Table) -> bool:
 def _row_names(table: Table) -> int | None:
     """The column in which the other columns' names stand."""
     column = table.index[0] if table.index else 0
-    names = [name for position, name in enumerate(table.names or []) if position != column]
+    names = [(table.names or [])[position] for position in _cell_columns(table, column)]
     rows = list(map(str, table.sample(column)))
     are_row_numbers = names == ["0", "1"]  # pandas writes a list of pairs so
     if not could_be_square(len(rows), len(names)) or are_row_numbers or table.kind_of(int(column == 0)) == "text":
         return None
     is_in_order = all(map(is_row_name_of, names, rows))
     return column if is_in_order or (len(set(rows)) == len(rows) and set(rows) <= set(names)) else None
+
+
+def _cell_columns(table: Table, row_names: int | None) -> list[int]:
+    width = table.width - table.is_blank(table.width - 1)
+    return [column for column in range(width) if column != row_names]
 
 
 def _is_symmetric(table: Table) -> bool:
@@ -68,7 +73,7 @@ def read_matrix(table: Table, reading: Reading, how: Opening) -> Reader:
     passes, host, row_names = passing(reading, table.name), host_beside(how.backend), _row_names(table)
     if table.names is None or (row_names is None and table.kind_of(0) == "text"):
         raise InputError(f"{table.name}: a matrix needs the same names above its columns as before its rows")
-    columns = [column for column in range(table.width) if column != row_names]
+    columns = _cell_columns(table, row_names)
     readers = [Numbers(table, column, "a matrix needs numbers", reading.decimal) for column in columns]
     tails, heads, rows, count = [np.empty(0, np.int64)], [np.empty(0, np.int64)], [], 0
     for cells in table.batches([] if row_names is None else [row_names], columns, host, how.budget):

@@ -23,7 +23,11 @@ def find_pair(table: Table) -> tuple[int, int]:
     if pair := named_pair(table.names or []):
         _warn_of_fractions(table, pair)
         return pair
-    usable = [column for column in range(table.width) if not _is_row_number(table, column)]
+    usable = [
+        column
+        for column in range(table.width)
+        if not (_is_row_number(table, column) or (table.width > 2 and table.is_blank(column)))
+    ]
     first = _leading_pair(table, usable)
     if table.width > 2 and (pair := _best_twins(table, first)):
         return pair

@@ -85,6 +85,12 @@ class Table(ABC):
             else "other"
         )
 
+    def is_blank(self, column: int) -> bool:
+        """As a spreadsheet's empty column is, or what follows a delimiter at the end of each row."""
+        return (
+            self.names is not None and not self.names[column] and set(map(str, self.sample(column))) in ({""}, {"None"})
+        )
+
     def title(self, column: int) -> str:
         return repr(self.names[column]) if self.names and column < len(self.names) else str(column)
 

@@ -21,7 +21,7 @@ LABELS = {
 @pytest.mark.parametrize(
     "form", [list, gr.as_graph, lambda rows: gr.EdgeStream([rows])], ids=["rows", "built", "stream"]
 )
-@pytest.mark.parametrize("options", [{}, {"alpha": 3}, {"algorithm": "one_pass_spanner"}], ids=str)
+@pytest.mark.parametrize("options", [{}, {"alpha": 3}, {"algorithm": "one_pass_spanner", "beta": 3}], ids=str)
 def test_items_are_as_if_they_had_loops(backend, kind, form, options):
     a, b, c, z = labels = LABELS[kind]
     rows = [(b, c), (c, z)]

@@ -156,7 +156,11 @@ def _lacks_a_corner(fields: list[str], below: list[list[str]], delimiter: str | 
 
 
 def _is_header(fields: list[str], below: list[list[str]]) -> bool:
-    if not _is_numeric(fields[0]) and _names_the_rows(fields[1:], below) and _is_numeric(max(below[0][1:], default="")):
+    if (
+        not _is_numeric(fields[0])
+        and _names_the_rows([*filter(None, fields[1:])], below)
+        and _is_numeric(max(below[0][1:], default=""))
+    ):
         return True
     twins_found = [each for each in twins_in(fields) if id_rank(each.stem) is not None] if len(fields) < 200 else []
     default = (1, 2) if len(fields) > 2 and is_nameless(fields[0]) else (0, 1)
