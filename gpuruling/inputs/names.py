@@ -70,7 +70,7 @@ def _stems_of(name: str) -> Iterator[tuple[tuple[str, ...], str]]:
     for place, word in enumerate(words):
         yield (*words[:place], *words[place + 1 :]), word
         for rest, letter in (word[1:], word[0]), (word[:-1], word[-1]):
-            if any(rest in tier for tier in vocabulary.ID_WORDS):
+            if any(rest in tier for tier in (*vocabulary.ID_WORDS, vocabulary.NEUTRAL_WORDS)):
                 yield (*words[:place], rest, *words[place + 1 :]), letter
 
 
@@ -80,6 +80,8 @@ def id_rank(words: Sequence[str]) -> int | None:
         return None
     if set(words) <= vocabulary.ID_WORDS[0] | vocabulary.NEUTRAL_WORDS and vocabulary.ID_WORDS[0].intersection(words):
         return 0
+    if any(word.endswith("id") for word in words):  # as in qid and docid
+        return 1
     tiers = (rank for rank, tier in enumerate(vocabulary.ID_WORDS, 1) if tier.intersection(words))
     return next(tiers, UNKNOWN_NAME) if words else 1
 

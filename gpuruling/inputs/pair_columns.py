@@ -130,10 +130,18 @@ def _refuse_other_values(table: Table, pair: tuple[int, int]) -> None:
             suggested = likely[:1] or [*itertools.pairwise(texts)][:1]
             raise _refusal(table, f"column {table.title(column)} holds fractions, which are no ids", suggested)
     twins = [set(each[:2]) for each in twins_in(names)]
-    if set(pair) not in twins and all(any(column in each for each in twins) for column in pair):
-        raise _refusal(table, "its first two columns describe the same side of a pair")
+    if set(pair) not in twins and names:
+        if halves := [column for column in pair if any(column in each for each in twins)]:
+            raise _refusal(table, f"column {table.title(halves[0])} is one side of a pair that is not named like ids")
+        others = [column for column in texts if column not in pair and id_rank(words_of(names[column])) is not None]
+        if (
+            len(others) > 1
+            and not _share_values(table, pair)
+            and any(id_rank(words_of(names[column])) is None for column in pair)
+        ):
+            raise _refusal(table, "its first two columns are not named like ids", [(others[0], others[1]), pair])
     if likely and pair[0] in likely[0] and not _share_values(table, pair):
-        hint = " (or --format sif)" * (likely[0] == (0, 2) and not names)
+        hint = " (or --format sif)" * (texts[:3] == [0, 1, 2] and not names)
         raise _refusal(table, f"its first two columns share no id, and others do{hint}", [likely[0], pair])
 
 

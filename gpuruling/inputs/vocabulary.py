@@ -38,8 +38,9 @@ SIDES = [
         ("first", "second"),
         ("start", "end"),
         ("head", "tail"),
-        ("source src from", "target tgt dst dest destination to"),
+        ("source src from origin", "target tgt dst dest destination to"),
         ("query querry qry", "reference ref subject target match hit db"),
+        ("original", "duplicate dup copy"),
         ("-", "right other dup duplicate neighbor neighbour"),
     ]
 ]
@@ -51,12 +52,12 @@ ID_WORDS = [
     _words("id iid uid uuid guid key identifier"),
     _words(
         "sample individual indv ind snp rsid variant marker node vertex item record doc document file filename path "
-        "url uri genome seq seqid sequence accession gene protein image member"
+        "url uri genome seq seqid sequence accession gene protein image member idx index level"
     ),
     _words("name label"),
 ]
 # Beside an id word, these change nothing.
-NEUTRAL_WORDS = _words("unique record row no num number")
+NEUTRAL_WORDS = _words("unique record row no num number table")
 NO_ID_WORDS = _words(
     "chr chrom chromosome bp pos position start end stop cm offset length len size coverage cov count n depth fraction "
     "freq maf allele score weight degree rank first last middle given surname age sex gender date dob year time type "

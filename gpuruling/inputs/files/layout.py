@@ -185,7 +185,7 @@ def _is_header(fields: list[str], below: list[list[str]]) -> bool:
         values = [row[column] for row in below if column < len(row) and not re.fullmatch(MISSING, row[column])]
         is_missing_value = re.fullmatch(f"{MISSING}|{INFINITY}", name)
         over_numbers = _are_numeric(values) and not _is_numeric(name) and not is_missing_value
-        if over_numbers and (column not in pair or _are_numeric(labels)):
+        if over_numbers and (column not in pair or _are_numeric(labels) or (len(fields) > 2 and "." in values[0])):
             return True
     for *_, stem, marks in [] if has_kin else twins_found:
         if len("".join(marks)) > 2 or (stem and id_rank(stem) != UNKNOWN_NAME):
