@@ -22,7 +22,7 @@ from ..plan.plan import plan_for
 from ..steps import BulkSteps
 from .lists import Lists
 from .result import RulingSet, Summary
-from .verification import _judge, close_pair
+from .verification import close_pair, judge
 
 
 @explains_device_memory
@@ -156,7 +156,7 @@ def ruling_set(
     steps.backend.confirm()
     result = RulingSet(steps, members, ranks, alpha, beta, chosen.name, None if account is None else account.close())
     result._keep_trace(None if account is None else account.trace(steps.vertices))
-    if not chosen.is_trusted and not (verdict := _judge(indexed, steps, result, alpha, beta, plan.how.budget)):
+    if not chosen.is_trusted and not (verdict := judge(indexed, steps, result, alpha, beta, lists)):
         raise InputError(f"{chosen.name} gave a set that is not valid: {verdict}")
     result._summary = Summary(plan, read.n, read.source, read.read_as, time.perf_counter() - started)
     return result

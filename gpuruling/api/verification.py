@@ -92,12 +92,12 @@ def verify(
     lists = Lists(plan, unknown_labels)
     indexed = plan.shaped(lists.with_items(plan.read(given), items))
     steps = lists.without_excluded(plan.steps(indexed), indexed, exclude)
-    verdict = _judge(indexed, steps, vertices, alpha, beta, lists)
+    verdict = judge(indexed, steps, vertices, alpha, beta, lists)
     steps.backend.confirm()
     return verdict
 
 
-def _judge(
+def judge(
     indexed: IndexedGraph, steps: BulkSteps, vertices: GivenLabels, alpha: int, beta: int, lists: Lists
 ) -> Verdict:
     if isinstance(vertices, RulingSet) and vertices._steps.labels is indexed.labels:

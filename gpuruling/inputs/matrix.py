@@ -52,9 +52,8 @@ def _is_symmetric(table: Table) -> bool:
     is_square = could_be_square(len(table.sample(0)), table.width)
     kinds = {table.kind_of(column) for column in range(size)}
     has_one_diagonal = is_square and len({str(column[row : row + 1]) for row, column in enumerate(corner)}) == 1
-    return (
-        has_one_diagonal and kinds <= {"integers", "fractions"} and corner == [*map(list, zip(*corner, strict=False))]
-    )
+    is_of_measures = kinds <= {"integers", "fractions"} and ("fractions" in kinds or corner[0][:1] in ([0], ["0"]))
+    return has_one_diagonal and is_of_measures and corner == [*map(list, zip(*corner, strict=False))]
 
 
 def passing(reading: Reading, name: str) -> Callable[[Array], Array]:

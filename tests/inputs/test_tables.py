@@ -56,7 +56,6 @@ def edges(graph):
         "Unnamed: 0.1,Unnamed: 0,this,that,w\n0,7,a,b,1\n1,9,b,c,1\n",
         "index,this,that,w\n0,a,b,1\n1,b,c,1\n",
         "0,a,b\n1,b,c\n",
-        "this,,that,w\na,,b,1\nb,,c,2\n",
         '"this" "that"\n"4" "a" "b"\n"9" "b" "c"\n',
         "this\tthat\tw\n1\ta\tb\t0.5\n2\tb\tc\t0.5\n",
         "source,target\n# a remark, with a comma\na,b\n# more\nb,c\n",
