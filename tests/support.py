@@ -32,6 +32,7 @@ TABLES = Path(os.environ.get("GPURULING_TABLES", ROOT.parent / "shared" / "table
 BACKENDS = ["numpy", "cpu", "cuda"]
 ORDERS = ["random", "label", "low_degree", "high_degree"]
 KINDS = ["kron", "urand", "grid", "mesh", "dense"]
+ABC = [["a", "b"], ["b", "c"]]
 
 
 def unavailable(reason):
@@ -137,6 +138,10 @@ def run_python(code, *arguments, **options):
     done = python_process(code, *arguments, **options)
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+def edges(graph):
+    return graph.edges().tolist()
 
 
 def outcome(read):
