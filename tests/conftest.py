@@ -33,7 +33,9 @@ if not has_gpu() and can_run_cuda_on_host():
 def pytest_collection_modifyitems(items):
     for item in items:
         parameters = getattr(getattr(item, "callspec", None), "params", {})
-        if "cupy" in item.fixturenames or parameters.get("backend") == "cuda":
+        if "cupy" in item.fixturenames or any(
+            isinstance(value, str) and value == "cuda" for value in parameters.values()
+        ):
             item.add_marker(pytest.mark.slow)
 
 
