@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from importlib import import_module
 
 import numpy as np
 
@@ -25,6 +26,10 @@ class NumpyBackend(HostBackend):
 
     def __init__(self, threads: int | None, memory: int | None) -> None:
         """`threads` is an upper bound, which one thread always meets."""
+
+    def each(self, step: str, count: int, *arguments: Array | Csr | float | None) -> None:
+        topic, name = step.split(".")
+        getattr(import_module(f".{topic}", __package__), name)(count, *arguments)
 
     def coins(self, codes: Array | range, key: int) -> Array:
         coins = np.empty(len(codes), np.uint32)

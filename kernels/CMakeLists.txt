@@ -8,10 +8,12 @@ find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 find_package(OpenMP)
 
+file(GLOB topics CONFIGURE_DEPENDS each/*.cpp)
 # NOMINSIZE: nanobind would otherwise optimise the kernels for size.
-nanobind_add_module(_native NOMINSIZE cpu/module.cpp)
+nanobind_add_module(_native NOMINSIZE cpu/module.cpp ${topics})
 target_include_directories(_native PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_compile_options(_native PRIVATE -Wall -Wextra)
+# No fused multiply-add: every backend rounds alike.
+target_compile_options(_native PRIVATE -Wall -Wextra -Wno-psabi -ffp-contract=off)
 if(OpenMP_CXX_FOUND)
   target_link_libraries(_native PRIVATE OpenMP::OpenMP_CXX)
 endif()

@@ -20,6 +20,9 @@ class CpuBackend(CpuHostSteps):
         indices: Array = self._launch("listed", vertices, len(vertices))
         return indices
 
+    def each(self, step: str, count: int, *arguments: Array | Csr | float | None) -> None:
+        self._launch("each", step, count, arguments)
+
     def coins(self, codes: Array | range, key: int) -> Array:
         listed, first = (None, codes.start) if isinstance(codes, range) else (codes, 0)
         coins: Array = self._launch("coins", key, listed, first, len(codes))

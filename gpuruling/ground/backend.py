@@ -1,7 +1,7 @@
 """The bulk steps that a backend provides.
 
-All backends give the same results bit for bit, apart from the order of the rows that `gather` returns. No step
-modifies its arguments.
+All backends give the same results bit for bit, apart from the order of the rows that `gather` returns. No step but
+`each` modifies its arguments.
 """
 
 from __future__ import annotations
@@ -59,6 +59,10 @@ class Backend(ABC):
         positions = self.zeros(len(keys), np.uint32)
         positions[order] = self.xp.arange(len(keys), dtype=np.uint32)
         return positions
+
+    @abstractmethod
+    def each(self, step: str, count: int, *arguments: Array | Csr | float | None) -> None:
+        """Runs a step of `kernels/each`, named "topic.name", for the items below `count`. It fills its flat arrays."""
 
     @abstractmethod
     def coins(self, codes: Array | range, key: int) -> Array:

@@ -6,6 +6,7 @@
 #include "build.h"
 #include "census.h"
 #include "distance_two.h"
+#include "each.h"
 #include "host_steps.h"
 #include "spanner.h"
 
@@ -228,6 +229,9 @@ NB_MODULE(_native, module) {
   module.def("reduce", py_reduce);
   module.def("span", py_span);
   module.def("listed", py_listed);
+  module.def("each", [](int threads, const std::string& step, gr::i64 count, const nb::tuple& arguments) {
+    known_steps.at(step)(threads, count, arguments);
+  });
   define_host_steps(module);
   module.def("limit_vectors", limit_vectors);
   module.def("gather", py_gather);

@@ -32,7 +32,7 @@ def load(threads: int | None, memory: int | None) -> Backend:
     from .launch import kernels_for
 
     try:
-        kernels_for(cupy.cuda.Device().id)
+        kernels_for(cupy.cuda.Device().id, "")
     except Exception as error:  # CuPy has many kinds, with no common base
         raise BackendError(
             f"the CUDA kernels do not compile or load ({_one_line(error)}); for NVRTC, {INSTALL_CUPY}"

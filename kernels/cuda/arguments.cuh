@@ -1,8 +1,8 @@
 // The types that a kernel may take. launch.py reads them from each kernel's signature, and checks and packs
 // the arguments accordingly. Every field is eight bytes, and every kernel's first parameter is n.
 #pragma once
+#include "../steps/arrays.h"
 #include "../steps/per_edge.h"
-#include "../steps/per_vertex.h"
 
 #define GR_KERNEL extern "C" __global__ void
 
@@ -14,31 +14,6 @@ template <class T>
 using PerVertexOrNull = T*;
 template <class T>
 using One = T*;
-
-template <class T>
-struct Span {
-  T* at;
-  i64 size;
-};
-
-// int32 or int64 values with any stride. All threads take the same branch, so one kernel serves both widths.
-struct Column {
-  const char* at;
-  i64 stride;
-  i64 width;
-  GR_FN i64 operator[](i64 i) const {
-    const char* item = at + i * stride;
-    return width == 8 ? *reinterpret_cast<const i64*>(item) : *reinterpret_cast<const i32*>(item);
-  }
-};
-
-template <>
-struct Rows<Column> {
-  Column offsets;
-  const Vertex* neighbours;
-  GR_FN i64 degree(Vertex v) const { return offsets[v + i64{1}] - offsets[v]; }
-};
-using Csr = Rows<Column>;
 
 // A user's rows, which may hold anything. A row with an id outside [0, n) is skipped, and sets the flag.
 struct Edges {

@@ -57,6 +57,11 @@ class CudaBackend(Backend):
     def _chunks(self, edges: Columns) -> Iterator[Edges]:
         return map(self._flagged, [edges] if edges.on_device else transfer.chunks_of(edges, self._allowance))
 
+    def each(self, step: str, count: int, *arguments: Array | Csr | float | None) -> None:
+        n = next((argument.n for argument in arguments if isinstance(argument, Csr)), 0)
+        if count:
+            launch(step, n, count, *arguments, threads=count)
+
     def coins(self, codes: Array | range, key: int) -> Array:
         listed, first = (None, codes.start) if isinstance(codes, range) else (codes, 0)
         coins: Array = cupy.empty(len(codes), "uint32")

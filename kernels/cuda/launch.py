@@ -26,6 +26,8 @@ DTYPES = {
     "u32": ("uint32",),
     "i64": ("int64",),
     "u64": ("uint64",),
+    "f32": ("float32",),
+    "f64": ("float64",),
     "Vertex": ("int32",),
 }
 Packer = Callable[[Any, int], list[int]]
@@ -42,24 +44,25 @@ class UnfitArgumentError(ValueError):
 
 
 @functools.cache
-def kernels_for(device: int) -> Kernels:
-    module = cupy.RawModule(code=module_text(), options=OPTIONS)
+def kernels_for(device: int, topic: str = "") -> Kernels:
+    """A topic of `each` is compiled when it is first used."""
+    module = cupy.RawModule(code=module_text(topic), options=OPTIONS)
     multiprocessors = cupy.cuda.Device(device).attributes["MultiProcessorCount"]
-    functions = {name: module.get_function(name) for name in signatures()}
+    functions = {name: module.get_function(name) for name in signatures(topic)}
     return Kernels(functions, multiprocessors * BLOCKS_PER_MULTIPROCESSOR)
 
 
 def launch(kernel: str, n: int, *arguments: object, threads: int) -> None:
     """On the current stream, with about this many threads, and without waiting."""
     _require(0 <= n <= MOST_VERTICES, "an impossible number of vertices")
-    packed = []
-    for (c_type, name), argument in zip(signatures()[kernel], (n, *arguments), strict=True):
+    packed, (topic, _, kernel) = [], kernel.rpartition(".")
+    for (c_type, name), argument in zip(signatures(topic)[kernel], (n, *arguments), strict=True):
         try:
             fields = _packer(c_type)(argument, n)
         except UnfitArgumentError as error:
             raise UnfitArgumentError(f"{error} as {c_type} {name} of {kernel}") from None
         packed.append(np.array([([field % 2**64 for field in fields],)], _struct(len(fields))))
-    kernels = kernels_for(cupy.cuda.runtime.getDevice())
+    kernels = kernels_for(cupy.cuda.runtime.getDevice(), topic)
     block = 1 if threads == 1 and kernel in SEQUENTIAL else min(BLOCK_SIZE, -(-max(threads, 1) // 32) * 32)
     grid = max(1, min(-(-threads // block), kernels.most_blocks))
     kernels.functions[kernel]((grid,), (block,), tuple(packed))
@@ -73,13 +76,15 @@ def _struct(fields: int) -> np.dtype[Any]:
 @functools.cache
 def _packer(c_type: str) -> Packer:
     wrapper, _, item = c_type.removesuffix(">").partition("<")
+    if wrapper == "f64":
+        return lambda value, n: [int(np.float64(value).view(np.uint64))]
     if wrapper in DTYPES:
         return functools.partial(_scalar, np.iinfo(DTYPES[wrapper][0]))
     packers: dict[str, Packer] = {
         "PerVertex": lambda array, n: [_address(array, item, n)],
         "PerVertexOrNull": lambda array, n: [0 if array is None else _address(array, item, n)],
         "One": lambda array, n: [_address(array, item, 1)],
-        "Span": lambda array, n: [_address(array, item), len(array)],
+        "Span": lambda array, n: [0, 0] if array is None else [_address(array, item), len(array)],
         "Csr": _csr,
         "Edges": _edges,
         "EdgeBuffer": _edge_buffer,

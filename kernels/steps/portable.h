@@ -15,6 +15,8 @@ using i32 = int;
 using u32 = unsigned int;
 using i64 = long long;
 using u64 = unsigned long long;
+using f32 = float;
+using f64 = double;
 using Vertex = i32;
 
 constexpr i64 kLargest = 0x7fffffffffffffffLL;

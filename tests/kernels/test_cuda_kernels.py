@@ -10,15 +10,16 @@ from support import prelude_for, python_process, run_python
 
 
 @pytest.mark.parametrize("architecture", [75, 80, 90, 100])
-def test_every_kernel_compiles_without_spills(cupy, architecture):
+@pytest.mark.parametrize("topic", ["", *sorted(path.stem for path in source.TOPICS.glob("*.cpp"))])
+def test_every_kernel_compiles_without_spills(cupy, topic, architecture):
     log = io.StringIO()
-    program = cupy.cuda.compiler._NVRTCProgram(source.module_text(), method="cubin")
+    program = cupy.cuda.compiler._NVRTCProgram(source.module_text(topic), method="cubin")
     program.compile((*source.OPTIONS, f"-arch=sm_{architecture}", "--ptxas-options=-v"), log)
     pattern = r"properties for (\w+)\n.*?(\d+) bytes stack frame, (\d+) bytes spill stores, (\d+) bytes spill loads"
     usage = {name: sizes for name, *sizes in re.findall(pattern, log.getvalue())}
-    assert usage == {name: ["0", "0", "0"] for name in source.signatures()}
+    assert usage == {name: ["0", "0", "0"] for name in source.signatures(topic)}
     assert "warning" not in log.getvalue()
-    assert len(usage) == source.module_text().count("\nGR_KERNEL")
+    assert len(usage) == source.module_text(topic).count("\nGR_KERNEL")
 
 
 @pytest.mark.parametrize(
@@ -91,7 +92,7 @@ def test_without_a_gpu(cupy, monkeypatch, before, cause):
 
 
 def test_kernels_that_do_not_compile(cupy):
-    broken = "from gpuruling.kernels.cuda import launch; launch.module_text = lambda: 'not C++'"
+    broken = "from gpuruling.kernels.cuda import launch; launch.module_text = lambda topic: 'not C++'"
     assert "True\nthe CUDA kernels do not compile" in run_python(prelude_for("cuda") + broken + TRY_BOTH)
 
 

@@ -16,8 +16,8 @@ from gpuruling.kernels.cuda import launch, source
 
 old, new = sys.argv[1:]
 assert not old or source.module_text().count(old) == 1
-launch.module_text = lambda: source.module_text().replace(old, new)
-functions, launched = launch.kernels_for(0).functions, set()
+launch.module_text = lambda topic: source.module_text(topic).replace(old, new)
+functions, launched = launch.kernels_for(0, "").functions, set()
 for name, function in functions.items():
     functions[name] = lambda *a, name=name, function=function: launched.add(name) or function(*a)
 agreement.check_everything("cuda", scale=1)
