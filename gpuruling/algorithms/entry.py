@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module
 from types import ModuleType
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from ..ground.errors import InputError, ModelMismatchError
 from ..ground.layouts import VertexSet
@@ -17,6 +17,20 @@ from .constants import Constant, at_size, chosen_from
 
 Check = Callable[[str, Any], Any]
 """From an option's name and value to the value to use."""
+# An argument of `ruling_set`: what an algorithm must take to honour it, and one that does.
+HONOURED_BY = {
+    "order": ("ranks", "greedy"),
+    "priority": ("ranks", "greedy"),
+    "include": ("include", "greedy"),
+    "weight": ("weight", "largest"),
+}
+
+
+class Found(NamedTuple):
+    """What an algorithm returns, if it has more to say than its members."""
+
+    members: VertexSet
+    is_optimal: bool = False
 
 
 @dataclass(frozen=True)
@@ -30,7 +44,7 @@ class Algorithm:
     source: str
     models: tuple[type[Model], ...]
     takes: tuple[str, ...] = ()
-    """Any of alpha, beta, n, ranks, include and memory. Without alpha it serves only α = 2."""
+    """Any of alpha, beta, n, ranks, include, weight, memory and advance. Without alpha it serves only α = 2."""
     least_beta: int = 0
     uses_degrees: bool = True
     options: Mapping[str, Check] = field(default_factory=dict)
@@ -47,12 +61,12 @@ class Algorithm:
         """Where a module has several algorithms, each has a table that bears its name."""
         return getattr(self._loaded(), f"{self.name.upper()}_CONSTANTS", getattr(self._loaded(), "CONSTANTS", {}))
 
-    def run(self, steps: BulkSteps, **arguments: Any) -> VertexSet:
+    def run(self, steps: BulkSteps, **arguments: Any) -> Found:
         """With what `takes` names, and the checked options."""
         if "constants" in arguments:
             arguments["constants"] = at_size(arguments["constants"], arguments.get("n", 0))
-        members: VertexSet = getattr(self._loaded(), self.name)(steps, **arguments)
-        return members
+        found = getattr(self._loaded(), self.name)(steps, **arguments)
+        return found if isinstance(found, Found) else Found(found)
 
     @property
     def option_names(self) -> list[str]:
@@ -73,7 +87,7 @@ class Algorithm:
     def can_give(self, alpha: int, beta: int) -> bool:
         return ("alpha" in self.takes or alpha == 2) and beta >= self.least_beta
 
-    def check(self, alpha: int, beta: int, rank_options: list[str], model: object, table: Iterable[Algorithm]) -> None:
+    def check(self, alpha: int, beta: int, given: list[str], model: object, table: Iterable[Algorithm]) -> None:
         """Raises for whatever this algorithm cannot honour, and names those that can."""
         if model is not None and not isinstance(model, Model):
             raise InputError(f"model must be one of gpuruling.models, such as Congest(); not {model!r}")
@@ -87,8 +101,9 @@ class Algorithm:
                 f"{self.name} cannot run in {model!r}, only in {self.model_names}; "
                 f"of the algorithms for alpha={alpha}, beta={beta}, {others}"
             )
-        if rank_options and "ranks" not in self.takes:
-            raise InputError(f"{self.name} cannot honour {rank_options[0]}; use greedy")
+        for argument in given:
+            if (honoured := HONOURED_BY[argument])[0] not in self.takes:
+                raise InputError(f"{self.name} cannot honour {argument}; use {honoured[1]}")
 
     def checked_options(self, given: Mapping[str, object], model: Model | None) -> dict[str, Any]:
         """With those that it takes from its model."""

@@ -8,8 +8,7 @@ import numpy as np
 
 from ..ground.backend import Backend
 from ..ground.budget import Budget
-from ..ground.devices import Array, to_host
-from ..ground.errors import InputError
+from ..ground.devices import Array
 from ..ground.layouts import NO_RANK, VertexSet
 from ..labels.indexed import IndexedGraph
 from ..labels.listing import Listing
@@ -40,22 +39,7 @@ def ranks_for(steps: BulkSteps, order: str, precedence: Array | None, include: V
 
 def precedence_of(priority: Listing, graph: IndexedGraph, backend: Backend, budget: Budget) -> Array:
     """An int64 per index, which is lowest for the first priority, and highest for vertices that have none."""
-    parts = [(to_host(at), values) for at, values in priority.joined(graph, backend, budget) if values is not None]
-    if len(parts) != 1:
-        parts = [
-            (
-                np.concatenate([np.empty(0, int), *(at for at, _ in parts)]),
-                np.concatenate([v for _, v in parts] or [np.empty(0)]),
-            )
-        ]
-    (indices, values), is_listed = parts.pop(), np.zeros(graph.source.n, bool)
-    is_listed[indices] = True
-    if np.count_nonzero(is_listed) < len(indices):
-        raise InputError(
-            f"priority: {graph.labels.at(int(np.bincount(indices).argmax()))!r} has more than one priority"
-        )
-    if values.dtype.kind == "f" and (is_missing := np.isnan(values)).any():
-        indices, values = indices[~is_missing], values[~is_missing]
+    indices, values = priority.values(graph, backend, budget)
     words = _in_order(values)
     precedence = np.full(graph.source.n, NO_RANK)
     precedence[indices] = words if priority.lowest_first else np.invert(words, out=words)

@@ -12,7 +12,7 @@ from ..ground.layouts import VertexSet
 from ..models import Beeping, Congest, CongestedClique, KMachine, LinearMPC, LowMemoryMPC, Streaming
 from ..steps import BulkSteps
 from ..steps.public import Steps
-from .entry import Algorithm
+from .entry import Algorithm, Found
 
 Function = Callable[[Steps], VertexSet]
 MODELS = Congest, Beeping, KMachine, CongestedClique, LinearMPC, LowMemoryMPC, Streaming
@@ -33,8 +33,8 @@ class OwnAlgorithm(Algorithm):
             raise InputError(f"algorithm: {name} must take the steps as its one argument ({error})") from None
         return cls(name, "", "any set", "", MODELS, takes=("alpha",), takes_constants=False, function=function)
 
-    def run(self, steps: BulkSteps, **arguments: Any) -> VertexSet:
+    def run(self, steps: BulkSteps, **arguments: Any) -> Found:
         public = Steps(steps)
         members = public._set(f"what {self.name} returns", self.function(public))
         steps.decided(steps.vertices)
-        return members
+        return Found(members)

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+import numpy as np
+
 from ..algorithms.ordering import precedence_of
 from ..ground.arguments import known_name
 from ..ground.budget import Budget
-from ..ground.devices import Array
+from ..ground.devices import Array, to_host
+from ..ground.errors import InputError
 from ..ground.layouts import VertexSet
 from ..inputs.given import listing_of
 from ..inputs.items import with_items
@@ -38,3 +41,18 @@ class Lists:
 
     def precedence(self, priority: object, graph: IndexedGraph) -> Array:
         return precedence_of(self._listing(priority, "priority"), graph, self._how.backend, self._how.budget)
+
+    def weights(self, weight: object, graph: IndexedGraph, needed: VertexSet) -> Array:
+        """A float64 per index, on the host."""
+        indices, values = self._listing(weight, "weight").values(graph, self._how.backend, self._how.budget)
+        if values.dtype.kind in "mM":
+            raise InputError("weight must hold numbers, not times")
+        (weights := np.full(graph.source.n, np.nan))[indices] = to_host(values)
+        weights[~to_host(needed)] = 0
+        if (is_bad := ~(np.isfinite(weights) & (weights >= 0))).any():
+            found = weights[is_bad.argmax()]
+            raise InputError(
+                f"weight: {graph.first_label(is_bad)!r} has {'none' if np.isnan(found) else found}; "
+                "every vertex needs a finite weight of at least 0"
+            )
+        return weights

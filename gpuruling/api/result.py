@@ -49,6 +49,8 @@ class RulingSet:
         As asked for.
     algorithm, backend : str
         What ran.
+    is_optimal : bool
+        Whether `largest` or `smallest` has proved that no set is better.
     cost : models.Cost or None
         What the run cost in its model, if it had one.
     trace : models.Trace or None
@@ -64,6 +66,7 @@ class RulingSet:
 
     _summary: Summary
     trace: Trace | None = None
+    is_optimal = False
 
     def __init__(
         self,
@@ -90,7 +93,7 @@ class RulingSet:
             "seed": self._steps.randomness.seed,
             "cost": self.cost and self.cost.to_dict(),
             "trace": self.trace and vars(self.trace._moved(on_device=False)),
-            **{name: getattr(self, name) for name in ("alpha", "beta", "algorithm", "backend")},
+            **{name: getattr(self, name) for name in ("alpha", "beta", "algorithm", "backend", "is_optimal")},
         }
 
     def __setstate__(self, state: Stored) -> None:
@@ -99,7 +102,7 @@ class RulingSet:
         ranks = state["ranks"] and Ranks(None if keys is None else backend.asarray(keys))
         steps, members = BulkSteps.of(graph, backend, state["seed"]), backend.asarray(state["members"])
         RulingSet.__init__(self, steps, members, ranks, state["alpha"], state["beta"], state["algorithm"], cost)
-        self.backend = state["backend"]
+        self.backend, self.is_optimal = state["backend"], state.get("is_optimal", False)
         self._keep_trace(Trace(**state["trace"]) if state.get("trace") else None)
 
     @cached

@@ -45,6 +45,7 @@ def ruling_set(
     trace: bool = False,
     items: GivenLabels | str | None = None,
     unknown_labels: str = "error",
+    weight: object = None,
     **algorithm_options: object,
 ) -> RulingSet:
     """Find vertices that are at least `alpha` hops apart, with every vertex within `beta` hops of one.
@@ -63,8 +64,8 @@ def ruling_set(
     alpha : int
         The least distance between two members.
     algorithm : str or function
-        "greedy", or one of the published ones that `gpuruling algorithms` lists. Or your own function from `Steps` to
-        the members, whose set is then verified.
+        "greedy"; "largest" or "smallest", which take `effort`; or one of the published ones that `gpuruling algorithms`
+        lists. Or your own function from `Steps` to the members, whose set is then verified.
     model : optional
         One of `gpuruling.models`, such as ``Congest()``. The result's `cost` then counts the run in it.
     seed : int
@@ -74,8 +75,10 @@ def ruling_set(
         `greedy` visits higher priorities first. An array is aligned with the sorted labels, excluded ones
         too. A mapping, a series by its index, or a table or file of labels and numbers may leave vertices out,
         which then come last.
+    weight : as `priority`, optional
+        `largest` then maximises the members' total weight. Every vertex needs one, of at least 0.
     include : iterable of labels, optional
-        Vertices that `greedy` must take. They must be `alpha` hops apart.
+        Vertices that `greedy`, `largest` or `smallest` must take. They must be `alpha` hops apart.
     exclude : iterable of labels, optional
         Vertices to take out of the graph.
     backend : {"auto", "cuda", "cpu", "numpy"}
@@ -118,8 +121,8 @@ def ruling_set(
     seed = whole_number("seed", seed)
     chosen = algorithm_for(algorithm)
     known_name("order", order, ORDERS)
-    given = {"order": order != "random", "priority": priority is not None, "include": include is not None}
-    chosen.check(alpha, beta, [name for name in given if given[name]], model, ALGORITHMS.values())
+    given = {"order": None if order == "random" else order, "priority": priority, "include": include, "weight": weight}
+    chosen.check(alpha, beta, [name for name in given if given[name] is not None], model, ALGORITHMS.values())
     if trace and model is None:
         raise InputError(f"trace needs a model to count in; {chosen.name} runs in {chosen.model_names}")
     options = chosen.checked_options(algorithm_options, model)
@@ -143,18 +146,20 @@ def ruling_set(
         precedence = None if priority is None else lists.precedence(priority, indexed)
         ranks = ranks_for(counted, order, precedence, included)
 
-    arguments = {
+    arguments: dict[str, object] = {
         "alpha": alpha,
         "beta": beta,
         "n": n,
         "ranks": ranks,
         "include": included,
+        "weight": None if weight is None else lists.weights(weight, indexed, steps.vertices),
         "memory": plan.how.budget.memory,
     }
-    with bar(progress and plan.form != "streamed", chosen.name, None):
-        members = chosen.run(counted, **{name: arguments[name] for name in chosen.takes}, **options)
+    with bar(progress and plan.form != "streamed", chosen.name, None, "rounds") as arguments["advance"]:
+        members, is_optimal = chosen.run(counted, **{name: arguments[name] for name in chosen.takes}, **options)
     steps.backend.confirm()
     result = RulingSet(steps, members, ranks, alpha, beta, chosen.name, None if account is None else account.close())
+    result.is_optimal = is_optimal
     result._keep_trace(None if account is None else account.trace(steps.vertices))
     if not chosen.is_trusted and not (verdict := judge(indexed, steps, result, alpha, beta, lists)):
         raise InputError(f"{chosen.name} gave a set that is not valid: {verdict}")

@@ -20,7 +20,19 @@ MODELS: dict[str, type[Model]] = {
     "low-memory-mpc": models.LowMemoryMPC,
     "streaming": models.Streaming,
 }
-CHOICES = ["constants", "k", "epsilon", "total", "batch", "ids", "sketch_size", "bandwidth", "routing", "memory_factor"]
+CHOICES = [
+    "constants",
+    "k",
+    "epsilon",
+    "total",
+    "batch",
+    "ids",
+    "sketch_size",
+    "bandwidth",
+    "routing",
+    "memory_factor",
+    "effort",
+]
 
 
 def how_to_solve(given: dict[str, Any]) -> dict[str, Any]:

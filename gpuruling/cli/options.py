@@ -40,6 +40,8 @@ GROUPS = {
         Flag("priority", str, None, "A label and a number a row; higher ones go first.", "FILE"),
         Flag("priority_columns", tuple[str, str], None, "Those two columns, in a wider table.", "ID VALUE"),
         Flag("lowest_first", bool, False, "Lower priorities go first.", spellings=("--lowest-first",)),
+        Flag("weight", str, None, "As --priority; largest then maximises the members' total.", "FILE"),
+        Flag("weight_columns", tuple[str, str], None, "Those two columns, in a wider table.", "ID VALUE"),
         Flag("items", str, None, "All the items, so that those in no pair are kept.", "FILE"),
         Flag("item_column", str, None, "The ids' column among the items.", "ID"),
         Flag("include", list[str], None, "Labels that must be members.", "FILE"),
@@ -99,6 +101,7 @@ GROUPS = {
     ],
     "Algorithms and models": [
         Flag("algorithm", str, "greedy", "One that `gpuruling algorithms` lists."),
+        Flag("effort", int, None, "For largest and smallest: how many times the usual rounds to search."),
         Flag("model", str, None, f"Count the run's cost in one of: {', '.join(MODELS)}."),
         Flag("constants", str, None, "practical (the default), paper, or numbers such as gamma=2,c=1."),
         Flag("k", int, None, "The number of machines of the k-machine model.", spellings=("--k", "-k")),

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping
 
 import typer
 
+from ..algorithms import ALGORITHMS
 from ..api.reading import EdgeStream
 from ..api.solve import ruling_set
 from ..api.verification import verify
@@ -56,6 +57,7 @@ def solve(files: list[str], given: Flags, alpha: int, beta: int) -> None:
     if given["as_json"]:
         cost = None if result.cost is None else result.cost.to_dict()
         facts = {"size": len(result), "seconds": seconds, "backend": result.backend, "cost": cost}
+        facts["is_optimal"] = result.is_optimal
         show(
             json.dumps(facts | {"algorithm": result.algorithm, "alpha": alpha, "beta": beta, "streamed": bool(passes)})
         )
@@ -63,6 +65,8 @@ def solve(files: list[str], given: Flags, alpha: int, beta: int) -> None:
     _tell_of_strangers(lists)
     tell(f"plan: {plan}{passes}")
     tell(f"verified {verdict}, found by {result.algorithm} in {seconds:.3f} s")
+    if "effort" in ALGORITHMS[result.algorithm].options:
+        tell("it is proved optimal" if result.is_optimal else "it is not proved optimal; more --effort may do better")
     if (
         result._graph.labels.has_families
         and given["output_format"] != "plink"
@@ -123,7 +127,12 @@ def _where_to_run(given: Flags) -> Flags:
 def _lists(given: Flags) -> Flags:
     """A list usually covers the whole study, and so names labels that are in no pair."""
 
-    for flag, needed in ("priority_columns", "priority"), ("lowest_first", "priority"), ("item_column", "items"):
+    for flag, needed in (
+        ("priority_columns", "priority"),
+        ("lowest_first", "priority"),
+        ("weight_columns", "weight"),
+        ("item_column", "items"),
+    ):
         if given.get(flag) and not given.get(needed):
             raise InputError(f"--{flag.replace('_', '-')} needs --{needed}")
     lists: dict[str, Listing] = {
@@ -133,6 +142,7 @@ def _lists(given: Flags) -> Flags:
     }
     for name, columns in (
         ("priority", given.get("priority_columns")),
+        ("weight", given.get("weight_columns")),
         ("items", given.get("item_column") and [given["item_column"]]),
     ):
         if given.get(name):
@@ -173,6 +183,7 @@ def _check_files(files: list[str], given: Flags) -> None:
     lists = [
         given.get("members"),
         given.get("priority"),
+        given.get("weight"),
         given.get("items"),
         *(given.get("include") or ()),
         *(given.get("exclude") or ()),

@@ -42,7 +42,7 @@ class UnknownLabelError(InputError):
 
     def __str__(self) -> str:
         hint = '; unknown_labels="ignore" passes over such labels' * (
-            self.args[0] in ("include", "exclude", "priority")
+            self.args[0] in ("include", "exclude", "priority", "weight")
         )
         return f"{self.args[0]}: {self.args[1]!r} is not a vertex of the graph{hint}"
 

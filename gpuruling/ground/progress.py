@@ -16,8 +16,8 @@ Chunk = TypeVar("Chunk", bound=HasRows)
 
 
 @contextlib.contextmanager
-def bar(is_wanted: bool, title: str, rows: int | None) -> Iterator[Callable[[int], None]]:
-    """Yields what to call with each number of rows that are done."""
+def bar(is_wanted: bool, title: str, rows: int | None, unit: str = "rows") -> Iterator[Callable[[int], None]]:
+    """Yields what to call with each number of rows, or other units, that are done."""
     if not is_wanted:
         yield lambda rows: None
         return
@@ -31,7 +31,7 @@ def bar(is_wanted: bool, title: str, rows: int | None) -> Iterator[Callable[[int
         task = progress.add_task(title, total=rows, done="")
 
         def advance(more: int) -> None:
-            progress.update(task, advance=more, done=f"{int(progress.tasks[0].completed) + more:,} rows")
+            progress.update(task, advance=more, done=f"{int(progress.tasks[0].completed) + more:,} {unit}")
 
         yield advance
 

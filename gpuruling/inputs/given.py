@@ -6,11 +6,11 @@ import os
 from collections.abc import Hashable, Iterable
 from typing import cast
 
-from ..labels.listing import Aligned, Batch, Listed, Listing
+from ..labels.listing import VALUED, Aligned, Batch, Listed, Listing
 from .input import Input
 from .objects.any_object import AnyObject
 from .objects.frames import is_frame, is_instance
-from .objects.lists import label_list, priorities_in
+from .objects.lists import label_list, values_in
 from .paths import FilePaths, Paths
 from .streams.partitions import partitions_of
 
@@ -41,7 +41,7 @@ def listing_of(given: object, argument: str, *, passes_over_strangers: bool = Fa
     given = given.compute() if hasattr(given, "compute") and hasattr(given, "dask") else given
     if isinstance(given, Listing):
         listing = given
-    elif isinstance(given, os.PathLike) or (isinstance(given, str) and argument in ("items", "priority")):
+    elif isinstance(given, os.PathLike) or (isinstance(given, str) and argument in ("items", *VALUED)):
         from .files.lists import ListFile  # imports Arrow, which is slow
 
         listing = ListFile(argument, given)
@@ -49,11 +49,13 @@ def listing_of(given: object, argument: str, *, passes_over_strangers: bool = Fa
         from .list_table import FrameListing
 
         listing = FrameListing(argument, given)
-    elif argument != "priority":
+    elif argument not in VALUED:
         listing = Listed(argument, Batch(label_list(given, argument)))
     else:
         listing = (
-            Listed(argument, found) if isinstance(found := priorities_in(given), Batch) else Aligned(argument, found)
+            Listed(argument, found)
+            if isinstance(found := values_in(given, argument), Batch)
+            else Aligned(argument, found)
         )
     listing.passes_over_strangers |= passes_over_strangers
     return listing

@@ -36,7 +36,7 @@ ANSWER_HEADERS = {"members": ["member"], "dropped": ["dropped"], "assignment": [
 
 class TableListing(Listing):
     columns: Sequence[Column] | None = None
-    """The id's, and a priority's."""
+    """The id's, and that of its number."""
     decimal: str | None = None
 
     @abstractmethod
@@ -47,7 +47,9 @@ class TableListing(Listing):
 
     @property
     def _option(self) -> str | None:
-        return {"priority": "--priority-columns ID VALUE", "items": "--item-column ID"}.get(self.argument)
+        if self.has_values:
+            return f"--{self.argument}-columns ID VALUE"
+        return "--item-column ID" if self.argument == "items" else None
 
     def batches(self, labels: Labels, find: Finder, host: HostBackend, budget: Budget) -> Iterable[Batch]:
         return (batch for batch, _ in self.with_cells(labels, find, host, budget))
@@ -58,7 +60,7 @@ class TableListing(Listing):
         table = self.table(labels, find, host, budget)
         self.is_text, titles = table.is_text or table.has_numerals, [re.sub(r"_\d+$", "", x) for x in table.names or []]
         emitted = next((kind for kind, header in ANSWER_HEADERS.items() if header == list(dict.fromkeys(titles))), None)
-        if emitted and self.argument != "priority" and not self.columns:
+        if emitted and not self.has_values and not self.columns:
             self.names_the_others = emitted == "dropped"
             ids, others = (
                 [c for c, x in enumerate(titles) if x == titles[0]],
@@ -68,7 +70,7 @@ class TableListing(Listing):
             return
         else:
             ids = self._id_columns(table, labels, find)
-            others = [self._value_column(table, ids)] if self.argument == "priority" else []
+            others = [self._value_column(table, ids)] if self.has_values else []
             if table.width > len(ids) + len(others) and self._option:
                 self.hint = f". Its ids were taken from column {table.title(ids[-1])}; {self._option} names another"
         if len(ids) != labels.parts and not isinstance(labels, Individuals) and labels.kind != "object" and len(labels):
@@ -79,7 +81,7 @@ class TableListing(Listing):
             if table.is_text and not isinstance(labels, BytesLabels):
                 parts = [(plain_integers([part]) or [part])[0] if is_arrow(part) else part for part in parts]
             written, values = composite(parts), numbers[0].of(cells.others[0], cells.error_at) if numbers else None
-            if values is not None and self.argument != "priority":  # the members of an assignment
+            if values is not None and not self.has_values:  # the members of an assignment
                 written, values = written.take(np.flatnonzero(values == 0)), None
             yield Batch(labels.parsed(written), values, written), cells
 
@@ -89,7 +91,7 @@ class TableListing(Listing):
         if self.columns:
             ids = positions_of(self.columns[0], table)
         elif (
-            table.width == 1 + (self.argument == "priority")
+            table.width == 1 + self.has_values
             and not table.index
             and table.kind_of(0) != "fractions"
             and (table.width == 1 or table.kind_of(1) != "text" or table.is_text)
@@ -142,7 +144,7 @@ class TableListing(Listing):
         if len(others) != 1:
             known = f"; its columns are {', '.join(table.names)}" if table.names else ""
             raise InputError(
-                f"{table.name} must have a label and its priority in each row; "
+                f"{table.name} must have a label and its {self.argument} in each row; "
                 f"if it has more, name those two with {self._option}{known}"
             )
         return others[0]

@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from ..ground.backend import Backend
 from ..ground.budget import Budget
 from ..ground.devices import Array, to_host
@@ -19,6 +21,9 @@ from .indexed import IndexedGraph
 from .labels import LabelList, Labels, as_objects, plain
 
 Finder = Callable[[LabelList], Array]
+VALUED = "priority", "weight"
+"""The arguments that give each label a number."""
+NO_VALUES = [(np.empty(0, int), np.empty(0))]
 
 
 class Batch(NamedTuple):
@@ -42,6 +47,10 @@ class Listing(ABC):
     is_text = False
     """Whether it is a file in which 7 may be a number or a name."""
 
+    @property
+    def has_values(self) -> bool:
+        return self.argument in VALUED
+
     @abstractmethod
     def batches(self, labels: Labels, find: Finder, host: HostBackend, budget: Budget) -> Iterable[Batch]:
         """The graph's labels settle how a file's text is meant."""
@@ -63,6 +72,19 @@ class Listing(ABC):
             yield indices, values
         if self.passed_over and not found and graph.n:
             raise self.none_matches(example, graph)
+
+    def values(self, graph: IndexedGraph, backend: Backend, budget: Budget) -> tuple[Array, Array]:
+        """The indices that have a number, and their numbers."""
+        parts = [(to_host(at), values) for at, values in self.joined(graph, backend, budget) if values is not None]
+        indices, values = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts or NO_VALUES, strict=True))
+        del parts
+        (is_listed := np.zeros(graph.source.n, bool))[indices] = True
+        if np.count_nonzero(is_listed) < len(indices):
+            label = graph.labels.at(int(np.bincount(indices).argmax()))
+            raise InputError(f"{self.argument}: {label!r} has more than one {self.argument}")
+        if values.dtype.kind == "f" and (is_missing := np.isnan(values)).any():
+            return indices[~is_missing], values[~is_missing]
+        return indices, values
 
     def none_matches(self, example: object, graph: IndexedGraph) -> InputError:
         vertex = graph.labels.at(0) if graph.present is None else graph.first_label(graph.present)
@@ -101,15 +123,15 @@ class Aligned(Listing):
     """A value for each vertex, in the order of their labels."""
 
     argument: str
-    values: Array
+    numbers: Array
 
     def batches(self, labels: Labels, find: Finder, host: HostBackend, budget: Budget) -> Iterable[Batch]:
         return []
 
     def joined(self, graph: IndexedGraph, backend: Backend, budget: Budget) -> Iterator[tuple[Array, Array | None]]:
-        if self.values.shape != (graph.n,):
+        if self.numbers.shape != (graph.n,):
             raise InputError(
                 f"{self.argument} must be a mapping, or have one number for each of the {graph.n:,} vertices "
-                f"in the order of their sorted labels; its shape is {self.values.shape}"
+                f"in the order of their sorted labels; its shape is {self.numbers.shape}"
             )
-        yield graph.vertices(), self.values
+        yield graph.vertices(), self.numbers

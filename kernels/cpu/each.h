@@ -67,10 +67,8 @@ inline std::map<std::string, void (*)(int, i64, const nb::tuple&)> known_steps;
 template <auto step>
 bool add_step(const std::string& file, const char* name) {
   const size_t topic = file.find_last_of("/\\") + 1;
-  known_steps[file.substr(topic, file.rfind('.') + 1 - topic) + name] = [](int threads, i64 count,
-                                                                           const nb::tuple& given) {
-    run_step<step>(decltype(step){}, threads, count, given);
-  };
+  known_steps[file.substr(topic, file.rfind('.') + 1 - topic) + name] =
+      [](int threads, i64 count, const nb::tuple& given) { run_step<step>(decltype(step){}, threads, count, given); };
   return true;
 }
 

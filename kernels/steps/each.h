@@ -10,8 +10,8 @@
 #define GR_EACH(name, ...) GR_FN void name##_item(i64 i, __VA_ARGS__)
 #else
 #include <cpu/each.h>  // in angle brackets, so that it is not pasted into NVRTC's text
-#define GR_EACH(name, ...)                                                        \
-  static GR_FN void name##_item(i64, __VA_ARGS__);                                \
+#define GR_EACH(name, ...)                                                         \
+  static GR_FN void name##_item(i64, __VA_ARGS__);                                 \
   static const bool name##_is_known = cpu::add_step<name##_item>(__FILE__, #name); \
   static GR_FN void name##_item(i64 i, __VA_ARGS__)
 #endif

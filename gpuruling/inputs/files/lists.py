@@ -17,7 +17,7 @@ from ...ground.errors import InputError
 from ...ground.host import HostBackend
 from ...labels.ids import sort_of
 from ...labels.labels import Labels
-from ...labels.listing import Finder
+from ...labels.listing import VALUED, Finder
 from ...labels.tuples import Individuals
 from .. import vocabulary
 from ..columnar import InArrow
@@ -70,7 +70,7 @@ class ListFile(TableListing):
                 .split(delimiter := SUFFIX_DELIMITERS.get(suffix, "\n"))
             )
             is_answer = list(dict.fromkeys(re.sub(r"_\d+$", "", name) for name in names)) in ANSWER_HEADERS.values()
-            if suffix in SUFFIX_DELIMITERS and is_answer and self.argument not in ("priority", "items"):
+            if suffix in SUFFIX_DELIMITERS and is_answer and self.argument not in (*VALUED, "items"):
                 return OwnCsv(path, names, delimiter)
         reading = Reading(columns=self.columns and [self.columns[0], self.columns[-1]])
         found = opened_as(
@@ -109,7 +109,7 @@ class ListFile(TableListing):
                 and (len(fields) > 1 or labels.kind == "integer")
             )
 
-        if not (is_csv or self.columns or self.argument == "priority"):
+        if not (is_csv or self.columns or self.has_values):
             parts, tabs = 1 if isinstance(labels, Individuals) else labels.parts, {line.count("\t") for line in lines}
             is_answer = self.argument != "items" and not "".join(lines[:1]).startswith("#FID")
             if is_answer and tabs == {2 * parts} and all(re.search(r"\t\d+$", line) for line in lines):
@@ -121,12 +121,12 @@ class ListFile(TableListing):
             if parts == 1 and (separators <= set(some_labels) - {"\t"} or any(map(is_vertex, lines))):
                 has_header = bool(lines) and not separators and is_header(lines[:1], [lines[1:2]])
                 return Lines(text, 1, has_header=has_header)
-        if is_csv and not any(mark in line for line in lines[-1:] for mark in ",;\t|") and self.argument != "priority":
+        if is_csv and not any(mark in line for line in lines[-1:] for mark in ",;\t|") and not self.has_values:
             reading = replace(reading, format="tsv" if suffix == ".tsv" else "csv")
         return Delimited(text, reading, is_header)
 
     def cleaned(self, column: pa.Array) -> pa.Array:
-        is_csv = format_suffix(self.name) in SUFFIX_DELIMITERS and self.argument not in ("priority", "items")
+        is_csv = format_suffix(self.name) in SUFFIX_DELIMITERS and self.argument not in (*VALUED, "items")
         return unguarded(column) if is_csv and not self._is_raw and sort_of(column) == "text" else column
 
 

@@ -1,4 +1,4 @@
-"""Python objects that list labels, or give them priorities."""
+"""Python objects that list labels, or give each a number."""
 
 from __future__ import annotations
 
@@ -46,40 +46,38 @@ def label_list(labels: Any, argument: str) -> LabelList:
     return listed
 
 
-def priorities_in(priority: Any) -> Batch | Array:
+def values_in(given: Any, argument: str) -> Batch | Array:
     """An array is aligned with the sorted labels. A series maps its index to its values."""
-    if is_device_array(priority):
-        priority = (
-            priority.to_pandas() if hasattr(priority, "to_pandas") else to_host(device_view(priority, "priority"))
-        )
-    if is_instance(priority, "pandas", "Series"):
-        labels = priority.index.tolist() if priority.index.nlevels > 1 else priority.index
+    if is_device_array(given):
+        given = given.to_pandas() if hasattr(given, "to_pandas") else to_host(device_view(given, argument))
+    if is_instance(given, "pandas", "Series"):
+        labels = given.index.tolist() if given.index.nlevels > 1 else given.index
         return Batch(
-            label_list(labels, "priority"),
-            comparable(priority.tolist() if priority.dtype == object else priority.to_numpy()),
+            label_list(labels, argument),
+            comparable(given.tolist() if given.dtype == object else given.to_numpy(), argument),
         )
-    if not (hasattr(priority, "keys") and hasattr(priority, "items")):
-        return comparable(priority)
-    entries = list(priority.items())
-    values = comparable([value for _, value in entries])
+    if not (hasattr(given, "keys") and hasattr(given, "items")):
+        return comparable(given, argument)
+    entries = list(given.items())
+    values = comparable([value for _, value in entries], argument)
     if values.shape != (len(entries),):
-        raise InputError("priority must map each label to one number")
-    return Batch(label_list([label for label, _ in entries], "priority"), values)
+        raise InputError(f"{argument} must map each label to one number")
+    return Batch(label_list([label for label, _ in entries], argument), values)
 
 
-def comparable(priorities: Any) -> Array:
+def comparable(given: Any, argument: str) -> Array:
     try:
-        values = np.asarray(priorities)
+        values = np.asarray(given)
         # NumPy would round a list that mixes large integers with floats; Python compares them exactly.
-        if isinstance(priorities, list | tuple) and values.dtype.kind == "f" and (abs(values) > 2**53).any():
-            values = np.array(priorities, object)
+        if isinstance(given, list | tuple) and values.dtype.kind == "f" and (abs(values) > 2**53).any():
+            values = np.array(given, object)
     except ValueError:
-        raise InputError("priority must have one number for each vertex") from None
+        raise InputError(f"{argument} must have one number for each vertex") from None
     is_number = values.dtype.kind in "biufmM" or (
         values.dtype == object and all(hasattr(value, "__float__") for value in values.flat)
     )
     if not is_number:
-        raise InputError("priority must hold numbers")
+        raise InputError(f"{argument} must hold numbers")
     if (values != values).any():
-        raise InputError("priority holds NaN, which has no place in an order")
+        raise InputError(f"{argument} holds NaN, which has no place in an order")
     return values
