@@ -10,7 +10,8 @@ from ..ground.backend import Backend
 from ..ground.budget import Budget
 from ..labels.indexed import IndexedGraph
 
-Form = Literal["in memory", "built", "streamed"]
+Form = Literal["in memory", "built", "streamed", "implied"]
+"""Buckets and points imply their pairs, which are never listed unless a job needs that."""
 
 
 @dataclass(frozen=True)

@@ -17,6 +17,8 @@ from ..steps.bulk import FEW_HOPS
 class Needs:
     adjacency: bool = False
     """Of a graph in memory. A stream makes do with passes."""
+    pairs: bool = False
+    """Listed one by one, even where buckets or points imply them."""
     passes: bool = False
     """Even over a graph in memory."""
     everything: bool = False
@@ -50,6 +52,7 @@ def to_solve(
     passes, refusal = algorithm.is_one_pass or isinstance(model, Streaming), _refusal(algorithm, model)
     return Needs(
         adjacency=uses_degrees or (not passes and (model is not None or _has_long_paths(alpha, beta))),
+        pairs=algorithm.uses_degrees or model is not None or passes,
         passes=passes,
         allows_streaming=not (refusal or uses_degrees) and (alpha <= 2 or (order == "random" and not has_priority)),
         refusal=refusal,

@@ -61,7 +61,7 @@ def plan_for(
     budget = Budget(memory_size(memory), needs.bytes_per_vertex)
     loaded = load_backend(backend, threads, budget.memory)
     how = Opening(loaded, budget, (backend, threads), progress, needs.is_read_once, needs.must_know_all)
-    form = given.form
+    form = "in memory" if given.form == "implied" and needs.pairs else given.form
     if form is None:
         lenient = replace(how, budget=replace(budget, slack=SLACK))
         is_streamed = needs.allows_streaming and _is_too_large(given, lenient)
