@@ -9,12 +9,13 @@ import numpy as np
 
 from gpuruling.ground.arrays import distinct
 from gpuruling.ground.devices import Array
+from gpuruling.ground.geometry import Cloud
 from gpuruling.ground.host import HostBackend, IdTable, Keys, RowShape
 from gpuruling.ground.layouts import IDENTITY, VERTEX_BITS, Columns, Csr, EdgeArrays, Reduction, VertexSet, vertices_of
 from gpuruling.ground.randomness import splitmix
 from gpuruling.ground.strings import buffers_of
 
-from . import greedy, labels, search
+from . import greedy, labels, points, search
 from .arcs import CHUNK, arcs_from, edges_among, joined, rows_of
 from .spanner import span
 
@@ -99,6 +100,9 @@ class NumpyBackend(HostBackend):
 
     def span(self, spanner: Columns, offered: Columns, stretch: int) -> Array:
         return span(spanner, offered, stretch)
+
+    def sweep(self, cloud: Cloud, keys: Array | None, among: VertexSet, through: VertexSet, distance: int) -> VertexSet:
+        return points.sweep(cloud, keys, among, through, distance)
 
     def id_table(self) -> IdTable:
         return labels.PlainTable()

@@ -10,7 +10,7 @@ find_package(OpenMP)
 
 file(GLOB topics CONFIGURE_DEPENDS each/*.cpp)
 # NOMINSIZE: nanobind would otherwise optimise the kernels for size.
-nanobind_add_module(_native NOMINSIZE cpu/module.cpp ${topics})
+nanobind_add_module(_native NOMINSIZE cpu/module.cpp cpu/implied.cpp ${topics})
 target_include_directories(_native PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 # No fused multiply-add: every backend rounds alike.
 target_compile_options(_native PRIVATE -Wall -Wextra -Wno-psabi -ffp-contract=off)

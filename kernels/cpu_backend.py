@@ -7,6 +7,7 @@ import weakref
 import numpy as np
 
 from gpuruling.ground.devices import Array
+from gpuruling.ground.geometry import Cloud, PointTree
 from gpuruling.ground.layouts import Columns, Csr, EdgeArrays, Reduction, VertexSet
 
 from .cpu_host import CpuHostSteps
@@ -82,6 +83,23 @@ class CpuBackend(CpuHostSteps):
     def span(self, spanner: Columns, offered: Columns, stretch: int) -> Array:
         is_needed: Array = self._launch("span", spanner, offered, stretch)
         return is_needed
+
+    def shared(self, keys: Array) -> tuple[Array, Array, int]:
+        shared: tuple[Array, Array, int] = self._launch("shared", np.require(keys, requirements="A"))
+        return shared
+
+    def halve(self, tree: PointTree, nodes: int) -> None:
+        self._launch("halve", tree.points.ravel(), tree.vertices, tree.boxes.ravel(), tree.points.shape[1], nodes)
+
+    def sweep(self, cloud: Cloud, keys: Array | None, among: VertexSet, through: VertexSet, distance: int) -> VertexSet:
+        members: VertexSet
+        (n, d), radius = cloud.points.shape, cloud.radius
+        if distance == 1 and d <= 3 and max(cloud.extent, 1e-250) / 2**49 < radius.length < 1e250:
+            members = self._launch("sweep_grid", cloud.points.ravel(), n, d, *radius, keys, among)
+            return members
+        tree = (array.ravel() for array in cloud.tree(self.halve))
+        members = self._launch("sweep_tree", *tree, n, d, radius.scale, radius.limit, keys, among, through, distance)
+        return members
 
 
 def _rows_of(ends: Array, count: int, n: int) -> Columns:

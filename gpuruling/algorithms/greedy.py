@@ -53,7 +53,7 @@ def first_part(steps: BulkSteps, ranks: Ranks) -> VertexSet:
 
 def sequential_choice(steps: BulkSteps, ranks: Ranks, among: VertexSet, distance: int) -> VertexSet:
     """What the sequential loop takes from `among`."""
-    if steps.in_one_place or distance == 0:
+    if steps.in_one_place or distance == 0 or steps.source.runs_greedy(distance):
         return steps.greedy(ranks, among, distance)
     return by_prefixes(steps, ranks, among) if distance == 1 else by_minima(steps, ranks, among, distance)
 

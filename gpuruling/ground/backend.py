@@ -1,7 +1,7 @@
 """The bulk steps that a backend provides.
 
 All backends give the same results bit for bit, apart from the order of the rows that `gather` returns. No step but
-`each` modifies its arguments.
+`each` and `halve` modifies its arguments.
 """
 
 from __future__ import annotations
@@ -12,7 +12,9 @@ from typing import TypeVar
 
 import numpy as np
 
+from .arrays import is_first_of_run
 from .devices import Array, to_host
+from .geometry import PointTree
 from .layouts import Columns, Csr, EdgeArrays, Reduction, VertexSet
 
 Arrays = TypeVar("Arrays", Columns, Csr)
@@ -59,6 +61,25 @@ class Backend(ABC):
         positions = self.zeros(len(keys), np.uint32)
         positions[order] = self.xp.arange(len(keys), dtype=np.uint32)
         return positions
+
+    def shared(self, keys: Array) -> tuple[Array, Array, int]:
+        """The int32 rows whose int64 key occurs again, in any order; their keys' int32 numbers; how many those are."""
+        order = self.xp.argsort(keys)
+        is_first = is_first_of_run(keys[order])
+        is_shared = ~is_first
+        is_shared[:-1] |= ~is_first[1:]
+        numbers = self.xp.cumsum(is_first[places := self.xp.flatnonzero(is_shared)], dtype=np.int32) - 1
+        return order[places].astype(np.int32), numbers, int(numbers[-1]) + 1 if len(numbers) else 0
+
+    def halve(self, tree: PointTree, nodes: int) -> None:
+        """Fills the boxes of the tree's level of so many nodes, and splits each along its widest axis, in place."""
+        xp, points = self.xp, tree.points.reshape(nodes, -1, tree.points.shape[1])
+        low, high = tree.boxes[nodes : 2 * nodes].swapaxes(0, 1)
+        low[:], high[:] = points.min(axis=1), points.max(axis=1)
+        if nodes < tree.leaves:
+            along = points[xp.arange(nodes), :, (high / 2 - low / 2).argmax(axis=1)]
+            order = (xp.argpartition(along, along.shape[1] // 2) + xp.arange(nodes)[:, None] * along.shape[1]).ravel()
+            tree.points[:], tree.vertices[:] = tree.points[order], tree.vertices[order]
 
     @abstractmethod
     def each(self, step: str, count: int, *arguments: Array | Csr | float | None) -> None:

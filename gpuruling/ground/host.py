@@ -1,4 +1,4 @@
-"""The steps on files and labels. They run on the host, whichever backend has the edges."""
+"""The steps that run on the host, whichever backend has the edges: on files, on labels, and the loop on points."""
 
 from __future__ import annotations
 
@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from .backend import Backend
 from .devices import Array
+from .geometry import Cloud
+from .layouts import VertexSet
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -92,3 +94,7 @@ class HostBackend(Backend):
     @abstractmethod
     def spelt_codes(self, parts: Sequence[Keys], *, is_tuple: bool) -> Array:
         """`randomness.spelt_codes` of each row of these columns of integers, text or bytes; or of the only column."""
+
+    @abstractmethod
+    def sweep(self, cloud: Cloud, keys: Array | None, among: VertexSet, through: VertexSet, distance: int) -> VertexSet:
+        """`greedy` on points, by the sequential loop."""

@@ -67,6 +67,10 @@ class Source(ABC):
     def has_cheap_passes(self, backend: Backend) -> bool:
         return False
 
+    def runs_greedy(self, distance: int) -> bool:
+        """Whether `greedy` is cheap on it as it is, although it has no neighbour lists."""
+        return False
+
     def estimate_rows(self, backend: Backend, among: VertexSet) -> int | None:
         """About how many rows lie within the set, from a few of them; None where looking at a few is not cheap."""
         return None

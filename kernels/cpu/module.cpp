@@ -18,6 +18,9 @@
 #endif
 
 namespace gr::cpu {
+
+void define_implied_steps(nb::module_& module);
+
 namespace {
 
 int default_threads() {
@@ -233,6 +236,7 @@ NB_MODULE(_native, module) {
     known_steps.at(step)(threads, count, arguments);
   });
   define_host_steps(module);
+  define_implied_steps(module);
   module.def("limit_vectors", limit_vectors);
   module.def("gather", py_gather);
   module.def("greedy", py_greedy, arg(), arg(), arg().none(), arg(), arg(), arg(), arg().none());

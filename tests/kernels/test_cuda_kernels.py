@@ -5,8 +5,9 @@ import re
 
 import numpy as np
 import pytest
-from gpuruling.kernels.cuda import source
 from support import prelude_for, python_process, run_python
+
+from gpuruling.kernels.cuda import source
 
 
 @pytest.mark.parametrize("architecture", [75, 80, 90, 100])
@@ -52,9 +53,8 @@ def test_an_unfit_argument_launches_nothing(cupy, position, make, message):
 
 
 def test_each_degree_gets_its_team(cupy):
-    from gpuruling.kernels.cuda import rows
-
     from gpuruling.ground.layouts import Csr
+    from gpuruling.kernels.cuda import rows
 
     degrees = np.array([0, 31, 32, 1023, 1024, 5, 2000])
     graph = Csr(cupy.asarray(np.r_[0, degrees.cumsum()]), cupy.zeros(int(degrees.sum()), "int32"))

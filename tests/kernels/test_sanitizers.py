@@ -94,7 +94,10 @@ def test_the_cpu_kernels_are_clean_and_an_overrun_is_caught():
     # The sources are named in a comment, so that a change compiles them again.
     stamps = [path.stat().st_mtime_ns for path in sorted((ROOT / "kernels").glob("*/*.[hc]*"))]
     flags += ["-O1", "-fopenmp", "-shared", *toolchain.SANITIZERS["address"], support]
-    module = toolchain.compiled(f'#include "cpu/module.cpp" // {stamps}', *flags)
+    others = sorted({*(ROOT / "kernels").glob("*/*.cpp")} - {ROOT / "kernels/cpu/module.cpp"})
+    module = toolchain.compiled(
+        f'#include "cpu/module.cpp" // {stamps}', "-ffp-contract=off", *map(str, others), *flags
+    )
     environment = toolchain.sanitizer_environment("address")
 
     done = python_process(LOAD_CPU + CHECK_CPU, module, env=environment)
