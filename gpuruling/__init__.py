@@ -17,6 +17,7 @@ __path__ = extend_path(__path__, __name__)
 if TYPE_CHECKING:
     from . import models
     from .api.graph import Graph, as_graph
+    from .api.implied import Buckets, Points
     from .api.reading import EdgeStream, read, scan
     from .api.result import RulingSet
     from .api.solve import maximal_independent_set, ruling_set
@@ -31,11 +32,13 @@ sys.meta_path.append(FormerModules())
 
 __all__ = [
     "BackendError",
+    "Buckets",
     "Comparison",
     "EdgeStream",
     "Graph",
     "InputError",
     "ModelLimitError",
+    "Points",
     "RulingSet",
     "Steps",
     "Sweep",
@@ -55,6 +58,7 @@ __all__ = [
 _HOMES = {
     "ground.errors": ("BackendError", "InputError", "ModelLimitError"),
     "api.graph": ("Graph", "as_graph"),
+    "api.implied": ("Buckets", "Points"),
     "api.reading": ("EdgeStream", "read", "scan"),
     "api.result": ("RulingSet",),
     "api.solve": ("maximal_independent_set", "ruling_set"),

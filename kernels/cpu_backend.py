@@ -92,13 +92,13 @@ class CpuBackend(CpuHostSteps):
         self._launch("halve", tree.points.ravel(), tree.vertices, tree.boxes.ravel(), tree.points.shape[1], nodes)
 
     def sweep(self, cloud: Cloud, keys: Array | None, among: VertexSet, through: VertexSet, distance: int) -> VertexSet:
-        members: VertexSet
         (n, d), radius = cloud.points.shape, cloud.radius
         if distance == 1 and d <= 3 and max(cloud.extent, 1e-250) / 2**49 < radius.length < 1e250:
-            members = self._launch("sweep_grid", cloud.points.ravel(), n, d, *radius, keys, among)
-            return members
-        tree = (array.ravel() for array in cloud.tree(self.halve))
-        members = self._launch("sweep_tree", *tree, n, d, radius.scale, radius.limit, keys, among, through, distance)
+            found = self._launch("sweep_grid", cloud.points.ravel(), n, d, *radius, keys, among)
+        else:
+            tree = (array.ravel() for array in cloud.tree(self.halve))
+            found = self._launch("sweep_tree", *tree, n, d, radius.scale, radius.limit, keys, among, through, distance)
+        members: VertexSet = found
         return members
 
 

@@ -9,13 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..ground.arguments import whole_number
-from ..ground.devices import Array, explains_device_memory
+from ..ground.devices import Array, explains_device_memory, to_host
 from ..ground.layouts import MOST_VERTICES, Columns
 from ..ground.sharing import cached
 from ..inputs.given import Wrapper, input_of
+from ..inputs.implied.points import PointArray, Reach
 from ..inputs.input import Indexed, Input
 from ..inputs.objects.any_object import TableOfPairs
-from ..inputs.objects.points import close_pairs
 from ..labels.indexed import IndexedGraph
 from ..plan.plan import plan_to_build
 from ..sources.in_memory import Adjacency, EdgeList
@@ -77,13 +77,15 @@ class Graph(Wrapper):
     def from_points(cls, points: ArrayLike, radius: float) -> Graph:
         """Build the graph on the rows of an (n, d) array in which two are adjacent if at most `radius` apart.
 
+        It lists every pair, on the host. `Points` is the same graph without that.
+
         Examples
         --------
         >>> import gpuruling as gr
         >>> gr.Graph.from_points([(0, 0), (3, 4), (9, 9)], radius=5).edges().tolist()
         [[0, 1]]
         """
-        return cls.from_edges(*close_pairs(points, radius))
+        return as_graph(PointArray(PointArray.of(points, Reach(radius)).cloud.moved(to_host)))
 
     @property
     def n(self) -> int:

@@ -56,9 +56,9 @@ def ruling_set(
     Parameters
     ----------
     graph
-        A `Graph`, an `EdgeStream`, a path, an (m, 2) array or list of pairs, a sparse matrix, a pandas, Polars,
-        Arrow, cuDF or Dask frame of pairs, or a NetworkX, igraph, cuGraph or nx-cugraph graph. It is not modified.
-        Input on a GPU gives results on it.
+        A `Graph`, an `EdgeStream`, `Buckets`, `Points`, a path, an (m, 2) array or list of pairs, a sparse matrix, a
+        pandas, Polars, Arrow, cuDF or Dask frame of pairs, or a NetworkX, igraph, cuGraph or nx-cugraph graph. It is
+        not modified. Input on a GPU gives results on it.
     beta : int
         At least ``alpha - 1``. It is an upper bound: the set may rule in fewer hops.
     alpha : int

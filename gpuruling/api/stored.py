@@ -8,6 +8,7 @@ from typing import Any
 from ..ground.backend import Backend
 from ..ground.devices import moved, to_host
 from ..ground.errors import BackendError, InputError
+from ..ground.geometry import Cloud
 from ..ground.layouts import Columns, Csr
 from ..ground.loading import load_backend, load_host_backend
 from ..ground.strings import strings_of
@@ -28,7 +29,9 @@ from ..labels.objects import ObjectLabels
 from ..labels.text import DeviceTextLabels
 from ..labels.tuples import Individuals, TupleLabels
 from ..models.cost import Cost, Phase, Step
+from ..sources.buckets import HeldBuckets, Memberships
 from ..sources.in_memory import Adjacency, EdgeList
+from ..sources.points import Points
 from ..sources.source import Source
 
 FORMAT = 2
@@ -81,6 +84,10 @@ def _source_from(state: Stored, labels: Labels, backend: Backend) -> Source:
         return Adjacency(Csr(state["offsets"], state["neighbours"])).placed(backend)
     if "sources" in state:
         return EdgeList(Columns(state["sources"], state["targets"], len(labels)))
+    if "points" in state:
+        return Points(Cloud.from_stored(state))
+    if "buckets" in state:
+        return HeldBuckets.of(state["n"], Memberships(state["items"], state["buckets"], state["size"]))
     fingerprint = state["fingerprint"] and Fingerprint(*state["fingerprint"])
     if "partitions" in state:
         return ClusterStream(Partitions(state["partitions"]), Opening(backend), (Vertices(labels), fingerprint))

@@ -18,6 +18,7 @@ from ..outputs.files import write_graph
 from . import solving
 from .messages import closed_pipe_allowed, show, tell
 from .options import GROUPS, FileNames, OptionsOnce, takes
+from .reading import input_in
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode="rich")
 
@@ -56,6 +57,8 @@ def solve(files: FileNames, **given: Any) -> None:
     epilog=examples(
         "mis pairs.parquet --priority quality.csv --emit dropped -o dropped.parquet",
         "mis king.kin king.kin0 --where 'Kinship>0.0884' --emit dropped --output-format plink",
+        "mis minhash.parquet --buckets id band+hash --emit dropped",
+        "mis sightings.csv --points lon,lat --radius 10km --priority year --emit rows",
     ),
 )
 @takes(*GROUPS, but=["alpha", "beta", "html"])
@@ -82,7 +85,7 @@ def verify(
 @takes("Reading", "as_json")
 def info(files: FileNames, **given: Any) -> None:
     """Describe a graph file."""
-    graph = as_graph(solving.paths_of(files, given))
+    graph = as_graph(input_in(files, given))
     degrees = graph._indexed.source.csr.degrees
     facts = {
         "vertices": graph.n,

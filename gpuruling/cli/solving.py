@@ -11,29 +11,22 @@ from collections.abc import Iterator, Mapping
 import typer
 
 from ..algorithms import ALGORITHMS
-from ..api.reading import EdgeStream
 from ..api.solve import ruling_set
 from ..api.verification import verify
 from ..ground.arguments import known_name
 from ..ground.errors import InputError, import_extra
 from ..inputs.files.lists import ListFile
 from ..inputs.input import Indexed
-from ..inputs.options import Reading
-from ..inputs.paths import Paths, expanded_paths
-from ..inputs.streams.partitions import OnWorkers
-from ..labels.listing import Chained, Listing
+from ..inputs.paths import expanded_paths
+from ..labels.listing import Listing
 from ..outputs.drawing import matplotlib
 from ..outputs.files import opened_for_writing
 from .choices import how_to_solve
 from .messages import closed_pipe_allowed, show, tell
 from .options import Flags
+from .reading import input_in, lists_beside
 
 EMITTED = "members", "dropped", "assignment", "rows"
-
-
-def paths_of(files: list[str], given: Flags) -> Paths:
-    options = {name: given.get(name) for name in ("format", "columns", "where", "header", "signs", "decimal", "sheet")}
-    return Paths(files, Reading(**options, keeps_families=given.get("output_format") == "plink"))
 
 
 def solve(files: list[str], given: Flags, alpha: int, beta: int) -> None:
@@ -42,9 +35,10 @@ def solve(files: list[str], given: Flags, alpha: int, beta: int) -> None:
     _check_files(files, given)
     known_name("emit", given["emit"], EMITTED)
     check_output(given)
-    how, lists = how_to_solve(given) | _where_to_run(given), _lists(given)
+    how, graph = how_to_solve(given) | _where_to_run(given), input_in(files, given)
+    lists: Flags = lists_beside(graph, files, given)
     with _cluster(given["scheduler"]):
-        result = ruling_set(_input(files, given), beta, alpha=alpha, progress=sys.stderr.isatty(), **how, **lists)
+        result = ruling_set(graph, beta, alpha=alpha, progress=sys.stderr.isatty(), **how, **lists)
         plan, vertices, source, read_as, seconds = result._summary
         passes = f", {source.passes} pass{'es' * (source.passes != 1)}" * (plan.form == "streamed")
         if not (verdict := verify(Indexed(result._graph), result, beta, alpha=alpha, **_where_to_run(given))):
@@ -52,7 +46,7 @@ def solve(files: list[str], given: Flags, alpha: int, beta: int) -> None:
             raise typer.Exit(1)
         if given["output"] != "-" or not given["as_json"]:
             with closed_pipe_allowed():
-                emit(result, given, lists.get("items"))
+                emit(result, given, lists.get("items", graph))
 
     if given["as_json"]:
         cost = None if result.cost is None else result.cost.to_dict()
@@ -61,7 +55,8 @@ def solve(files: list[str], given: Flags, alpha: int, beta: int) -> None:
         show(
             json.dumps(facts | {"algorithm": result.algorithm, "alpha": alpha, "beta": beta, "streamed": bool(passes)})
         )
-    tell(f"read {vertices:,} vertices and {source.rows:,} rows ({read_as})")
+    rows = "" if graph.form == "implied" else f" and {source.rows:,} rows"
+    tell(f"read {vertices:,} vertices{rows} ({read_as})")
     _tell_of_strangers(lists)
     tell(f"plan: {plan}{passes}")
     tell(f"verified {verdict}, found by {result.algorithm} in {seconds:.3f} s")
@@ -79,14 +74,14 @@ def solve(files: list[str], given: Flags, alpha: int, beta: int) -> None:
 
 
 def check(files: list[str], given: Flags) -> None:
-
     _check_files(files, given)
-    members, lists = ListFile(given["members"], given["members"], is_raw=given["raw_csv"]), _lists(given)
+    if given["points"] and given["emit"] == "rows":
+        raise InputError("the kept rows do not say which points they were; verify the members, which are row numbers")
+    members, graph = ListFile(given["members"], given["members"], is_raw=given["raw_csv"]), input_in(files, given)
+    lists: Flags = lists_beside(graph, files, given)
     members.names_the_others = known_name("emit", given["emit"], EMITTED) == "dropped"
     with _cluster(given["scheduler"]):
-        verdict = verify(
-            _input(files, given), members, given["beta"], alpha=given["alpha"], **lists, **_where_to_run(given)
-        )
+        verdict = verify(graph, members, given["beta"], alpha=given["alpha"], **lists, **_where_to_run(given))
     _tell_of_strangers(lists)
     show(str(verdict) if verdict else f"not valid: {verdict}")
     if not verdict:
@@ -101,7 +96,7 @@ def compare(files: list[str], given: Flags) -> None:
         matplotlib("figure")  # if it is missing, say so first
     names = "alpha", "k", "constants", "seed", "backend", "threads", "memory"
     compared = comparison.compare(
-        paths_of(files, given), given["beta"], **{name: given[name] for name in names if given[name] is not None}
+        input_in(files, given), given["beta"], **{name: given[name] for name in names if given[name] is not None}
     )
     compared._name = os.path.basename(compared._name)
     if given["html"] != "-":
@@ -111,50 +106,8 @@ def compare(files: list[str], given: Flags) -> None:
             page.write(compared.to_html().encode())
 
 
-def _input(files: list[str], given: Flags) -> object:
-    paths, n, m = paths_of(files, given), given["vertices"], given["rows"]
-    if given["scheduler"] and (n, m) != (None, None):
-        raise InputError("--vertices and --rows do not apply with --scheduler, whose first pass counts both")
-    if given["scheduler"]:
-        return OnWorkers(paths)
-    return EdgeStream(paths, n=n, m=m) if given["stream"] or (n, m, given["signs"]) != (None, None, None) else paths
-
-
 def _where_to_run(given: Flags) -> Flags:
     return {name: given[name] for name in ("backend", "threads", "memory")}
-
-
-def _lists(given: Flags) -> Flags:
-    """A list usually covers the whole study, and so names labels that are in no pair."""
-
-    for flag, needed in (
-        ("priority_columns", "priority"),
-        ("lowest_first", "priority"),
-        ("weight_columns", "weight"),
-        ("item_column", "items"),
-    ):
-        if given.get(flag) and not given.get(needed):
-            raise InputError(f"--{flag.replace('_', '-')} needs --{needed}")
-    lists: dict[str, Listing] = {
-        name: Chained(name, [ListFile(name, path, is_raw=given["raw_csv"]) for path in given[name]])
-        for name in ("include", "exclude")
-        if given.get(name)
-    }
-    for name, columns in (
-        ("priority", given.get("priority_columns")),
-        ("weight", given.get("weight_columns")),
-        ("items", given.get("item_column") and [given["item_column"]]),
-    ):
-        if given.get(name):
-            lists[name] = listing = ListFile(name, given[name])
-            listing.columns, listing.decimal, listing.lowest_first = (
-                columns,
-                given["decimal"],
-                bool(given.get("lowest_first")),
-            )
-    for each in lists.values():
-        each.passes_over_strangers = True
-    return lists
 
 
 def _tell_of_strangers(lists: Mapping[str, Listing]) -> None:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from .devices import Array, library_of
+from .devices import Array, library_of, to_host
 
 LARGEST_LEAF = 16
 
@@ -69,7 +69,7 @@ class PointTree(NamedTuple):
         folded: Array = xp.zeros(2 * (nodes := self.leaves), np.int64)
         folded[nodes:] = getattr(placed.reshape(nodes, -1), how)(axis=1)
         while nodes := nodes // 2:
-            combine(folded[2 * nodes : 4 * nodes : 2], folded[2 * nodes + 1 : 4 * nodes : 2], folded[nodes : 2 * nodes])
+            folded[nodes : 2 * nodes] = combine(*folded[2 * nodes : 4 * nodes].reshape(nodes, 2).T)
         return folded
 
 
@@ -88,6 +88,13 @@ class Cloud:
                 halve(tree, 2**level)
             self._tree = tree
         return self._tree
+
+    def stored(self) -> dict[str, object]:
+        return {"points": to_host(self.points), "radius": self.radius.length, "extent": self.extent}
+
+    @classmethod
+    def from_stored(cls, state: dict[str, Any]) -> Self:
+        return cls(state["points"], Radius.of(state["radius"]), state["extent"])
 
     def moved(self, move: Callable[[Array], Array]) -> Cloud:
         return self if (points := move(self.points)) is self.points else Cloud(points, self.radius, self.extent)

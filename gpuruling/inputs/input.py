@@ -9,6 +9,7 @@ from typing import Literal
 from ..ground.backend import Backend
 from ..ground.budget import Budget
 from ..labels.indexed import IndexedGraph
+from ..sources.implied import Implied
 
 Form = Literal["in memory", "built", "streamed", "implied"]
 """Buckets and points imply their pairs, which are never listed unless a job needs that."""
@@ -34,6 +35,11 @@ class Input(ABC):
     def on_device(self) -> bool:
         return False
 
+    @property
+    def is_bounded(self) -> bool:
+        """Whether `memory` bounds all that a run holds. It cannot if the input is in memory already."""
+        return self.form in (None, "streamed")
+
     def has_more_rows_than(self, limit: int, how: Opening) -> bool | None:
         """None if there is no telling before it is read."""
         return None
@@ -49,6 +55,8 @@ class Indexed(Input):
     def __init__(self, graph: IndexedGraph) -> None:
         self.graph, source = graph, graph.source
         self.form = "built" if source.has_neighbour_lists else "in memory" if source.is_in_memory else "streamed"
+        if isinstance(source, Implied):
+            self.form = "implied"
 
     def read(self, how: Opening) -> IndexedGraph:
         return self.graph

@@ -97,7 +97,7 @@ class Reading:
             raise InputError(f"decimal must be '.' or ',', not {self.decimal!r}")
         columns = self.columns
         is_two = isinstance(columns, Sequence) and not isinstance(columns, str) and len(columns) == 2
-        if columns is not None and not (is_two and all(_parts_of(column) for column in columns)):
+        if columns is not None and not (is_two and are_columns(columns)):
             raise InputError(
                 f"columns must be two names, or two positions counted from 0, or two tuples of such; not {columns!r}"
             )
@@ -138,6 +138,10 @@ def _parts_of(column: Column) -> Sequence[str | int]:
     return (
         [part for part in parts if isinstance(part, str | int)] if all(isinstance(p, str | int) for p in parts) else []
     )
+
+
+def are_columns(columns: Iterable[Column]) -> bool:
+    return all(map(_parts_of, columns))
 
 
 def names_in(columns: Iterable[Column]) -> list[str]:

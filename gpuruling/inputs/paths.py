@@ -16,6 +16,7 @@ from .input import Input, Opening
 from .options import Reading
 from .reader import Origin, Reader
 from .streams.local import Feed
+from .table import Table
 
 # At the most, even if it is compressed.
 USUAL_ROWS_IN_A_BYTE = 6
@@ -51,6 +52,7 @@ class Paths(Input, Origin):
             ", ".join(map(name_of, given)) if isinstance(given, list | tuple) else name_of(cast(FilePath, given))
         )
         self._last: tuple[Hashable, Reader] | None = None
+        self._last_tables: tuple[Hashable, list[Table]] | None = None
 
     def stamp(self) -> tuple[tuple[str, int, int, int], ...] | None:
         paths, names = expanded_paths(self._given), []
@@ -71,6 +73,15 @@ class Paths(Input, Origin):
         stamp, last = self.stamp(), self._last
         if last is None or last[0] != stamp:
             last = self._last = stamp, reader_of(expanded_paths(self._given), self.reading, how)
+        return last[1]
+
+    def tables(self, reading: Reading, how: Opening, *, keeps_pipes: bool) -> list[Table]:
+        from .files.formats import table_of
+
+        stamp, last = self.stamp(), self._last_tables
+        if last is None or last[0] != stamp:
+            tables = [table_of(path, reading, how, keeps_pipes=keeps_pipes) for path in expanded_paths(self._given)]
+            last = self._last_tables = stamp, tables
         return last[1]
 
     def stored(self) -> dict[str, object]:

@@ -36,6 +36,14 @@ class Cells(NamedTuple):
     lines: Callable[[], tuple[Array, Array]] | None = None
     """In text: the first line of each row, and its last."""
 
+    @property
+    def rows(self) -> int:
+        return len((self.ids or self.others)[0])
+
+    def sliced(self, first: int, end: int) -> Cells:
+        ids, others = ([column[first:end] for column in columns] for columns in (self.ids, self.others))
+        return Cells(ids, others, lambda row, problem: self.error_at(first + row, problem), self.first_row + first)
+
 
 class Table(ABC):
     name: str
@@ -58,6 +66,10 @@ class Table(ABC):
     @abstractmethod
     def batches(self, ids: Sequence[int], others: Sequence[int], host: HostBackend, budget: Budget) -> Iterator[Cells]:
         """The columns at these positions."""
+
+    def values(self, columns: Sequence[int], host: HostBackend, budget: Budget) -> Iterator[Cells]:
+        """As the `others` of each batch, whatever they hold: nulls and lists too."""
+        return self.batches([], columns, host, budget)
 
     @abstractmethod
     def sample(self, column: int) -> list[Any]:

@@ -69,6 +69,8 @@ FAMILY_NAMES = _words("fid famid family familyid dataset sourcedataset")
 SHARED_FAMILY_NAMES = _words("fid famid")
 
 LONGITUDES, LATITUDES = _words("lon lng long longitude"), _words("lat latitude")
+# Such columns are a band each. Any others that are named together are the parts of one key.
+NUMBERED_BAND = r"(?:lsh|minhash)?(?:band|bucket)s?(?:id|hash|key)?\d+"
 CLUSTER_WORDS = _words("cluster component community group partition bucket class")
 # What pandas, Polars and R call the row numbers that they write. The first kind can be nothing else.
 NAMELESS = r"|Unnamed: \d+(\.\d+)?|\.\.\.\d+|__index_level_\d+__"

@@ -80,8 +80,10 @@ class Listing(ABC):
         del parts
         (is_listed := np.zeros(graph.source.n, bool))[indices] = True
         if np.count_nonzero(is_listed) < len(indices):
-            label = graph.labels.at(int(np.bincount(indices).argmax()))
-            raise InputError(f"{self.argument}: {label!r} has more than one {self.argument}")
+            (last := np.empty(graph.source.n, values.dtype))[indices] = values
+            if (differs := (last[indices] != values) & ((values == values) | (last == last)[indices])).any():
+                label = graph.labels.at(int(indices[differs.argmax()]))
+                raise InputError(f"{self.argument}: {label!r} has more than one {self.argument}")
         if values.dtype.kind == "f" and (is_missing := np.isnan(values)).any():
             return indices[~is_missing], values[~is_missing]
         return indices, values

@@ -5,6 +5,7 @@ from __future__ import annotations
 import codecs
 import itertools
 import re
+import sys
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -16,6 +17,7 @@ from ..inputs.files.blocks import TextTable
 from ..inputs.files.file import File
 from ..inputs.files.lists import ListFile
 from ..inputs.files.text import wide_encoding
+from ..inputs.implied.tables import InTables
 from ..inputs.input import Opening
 from ..inputs.table import Cells
 from ..labels.ids import Ids, as_arrow
@@ -25,32 +27,44 @@ from .files import opened_for_writing
 
 
 def write_rows(
-    name: str, format: str | None, items: ListFile, graph: IndexedGraph, how: Opening, *, is_raw: bool
+    name: str, format: str | None, items: ListFile | InTables, graph: IndexedGraph, how: Opening, *, is_raw: bool
 ) -> None:
     """`graph` has the members alone as its vertices. Text is copied byte for byte, but for the other rows."""
-    host, budget = host_beside(how.backend), how.budget
-    table = items.table(graph.labels, find := graph.finder(host), host, budget)
-    batches = (
-        (to_host(find(batch.labels)) >= 0, cells) for batch, cells in items.with_cells(graph.labels, find, host, budget)
-    )
-    format = output_format_of(name, format)
-    if not isinstance(table, TextTable):
-        everything = table.batches([], range(table.width), host, budget)
-        kept = _filtered((is_kept for is_kept, _ in batches), everything, table.width)
-        return write_answer(
-            name,
-            "csv" if format == "text" else format,
-            table.names or [*map(str, range(table.width))],
-            kept,
-            is_raw=is_raw,
-        )
+    host, budget, labels, format = host_beside(how.backend), how.budget, graph.labels, output_format_of(name, format)
+    find = graph.finder(host)
+    if isinstance(items, InTables):
+        tables, parts = items.heads(how), items.rows(labels, how)
+    else:
+        tables = [items.table(labels, find, host, budget)]
+        parts = iter([items.with_cells(labels, find, host, budget)])
+    judged = (((to_host(find(batch.labels)) >= 0, cells) for batch, cells in rows) for rows in parts)
+    first, texts = tables[0], [table for table in tables if isinstance(table, TextTable)]
+    if odd := [table for table in tables if (table.kind, table.names) != (first.kind, first.names)]:
+        raise InputError(f"the rows of {odd[0].name} and {first.name} cannot share a file: they differ in their layout")
+    if not texts:
+        everything = (cells for table in tables for cells in table.batches([], range(table.width), host, budget))
+        kept = _filtered((is_kept for rows in judged for is_kept, _ in rows), everything, first.width)
+        titles = first.names or [*map(str, range(first.width))]
+        return write_answer(name, "csv" if format == "text" else format, titles, kept, is_raw=is_raw)
     if format not in ("text", "csv", "tsv"):
-        raise InputError(f"{name}: the rows of {table.name} are written unchanged, so as text and not as {format}")
-    spans = (np.column_stack(cells.lines())[~is_kept] for is_kept, cells in batches if cells.lines)
+        raise InputError(f"{name}: the rows of {first.name} are written unchanged, so as text and not as {format}")
     with opened_for_writing(name) as file:
-        file.writelines(
-            _without_lines(table.file, np.asfortranarray(np.concatenate([np.empty((0, 2), np.int64), *spans])))
-        )
+        last = b"\n"
+        for table, rows in zip(texts, judged, strict=True):
+            file.write(b"\n" * (not last.endswith((b"\n", b"\r", b"\0"))))
+            for piece in filter(None, _without_lines(table.file, _dropped_spans(rows, has_header=table is first))):
+                file.write(last := piece)
+
+
+def _dropped_spans(rows: Iterator[tuple[Array, Cells]], *, has_header: bool) -> Array:
+    """Of a later file, all above its first row goes too."""
+    spans, above = [np.array([[0, 0]])], sys.maxsize
+    for is_kept, cells in rows:
+        if cells.lines and len(lines := np.column_stack(cells.lines())):
+            spans.append(lines[~is_kept])
+            above = min(above, lines[0, 0] - 1)
+    spans[0][0, 1] = 0 if has_header else above
+    return np.asfortranarray(np.concatenate(spans))
 
 
 def _filtered(masks: Iterator[Array], everything: Iterator[Cells], width: int) -> Iterator[Sequence[Ids]]:

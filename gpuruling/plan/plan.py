@@ -72,7 +72,7 @@ def plan_for(
         "built" if needs.everything or (needs.adjacency and form == "in memory") else form,
         needs,
         how,
-        given.form in (None, "streamed"),
+        given.is_bounded,
     )
 
 

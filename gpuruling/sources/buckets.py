@@ -132,7 +132,7 @@ class Buckets(Implied):
     def least(self, backend: Backend, values: Array, senders: VertexSet, receivers: VertexSet) -> Array:
         heard: Array = backend.xp.full(self.n, NO_RANK, np.int64)
         for graph in self._graphs(backend):
-            backend.xp.minimum(heard, graph.least(values, senders, receivers), heard)
+            backend.xp.minimum(heard, graph.least(values, senders, receivers), out=heard)
         return heard
 
     def total(self, backend: Backend, values: Array, senders: VertexSet, receivers: VertexSet) -> Array:

@@ -38,7 +38,7 @@ class Points(Implied):
         return self.n * (self.n - 1) // 2
 
     def stored(self) -> dict[str, object]:
-        return {"points": to_host(self.cloud.points), "radius": self.cloud.radius.length, "extent": self.cloud.extent}
+        return self.cloud.stored()
 
     def renumbered(self, backend: Backend, places: Array, n: int) -> Source:
         raise InputError(f"items: the items of points are their rows, 0 to {self.n - 1:,}, and it names others")

@@ -19,7 +19,7 @@ from .arrow_files import ArrowFile
 from .binary import content_of
 from .blocks import TextFile
 from .delimited import Delimited
-from .file import BINARY_FORMATS, File, FilePath, format_suffix, name_of
+from .file import BINARY_FORMATS, File, FilePath, format_suffix, is_pipe, name_of
 from .folders import parquet_files
 from .graph_formats import GRAPH_FORMATS, graph_format_of, graph_table
 from .json_lines import JsonLines, is_json_lines
@@ -48,6 +48,16 @@ def reader_of(paths: Sequence[FilePath], reading: Reading, how: Opening) -> Read
 
     readers = [reader_in(path) for path in paths]
     return readers[0] if len(readers) == 1 else Several(f"{readers[0].name} and the other files", readers)
+
+
+def table_of(path: FilePath, reading: Reading, how: Opening, *, keeps_pipes: bool) -> Table:
+    file = File(path) if keeps_pipes and is_pipe(path) else path
+    if isinstance(file, File):
+        file.whole(how.budget, 1)
+    found = opened_as(file, reading, how, lambda text, reading: _text_reader(text, reading, how))
+    if not isinstance(found, Table):
+        raise InputError(f"{found.name} holds a graph, not a table; if it is one, name its format: csv or edgelist")
+    return found
 
 
 def opened_as(

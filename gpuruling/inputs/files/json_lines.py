@@ -8,6 +8,7 @@ import json
 import re
 import reprlib
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from ...ground.errors import InputError
 from ...ground.host import HostBackend
 from ...labels.ids import as_text, plain_integers, sort_of
 from ..columnar import first_empty
+from ..objects.keys import column_of_objects
 from ..table import SAMPLE_ROWS, Cells
 from .blocks import TextFile, TextTable
 from .file import format_suffix
@@ -57,8 +59,7 @@ class JsonLines(TextTable):
 
     def batches(self, ids: Sequence[int], others: Sequence[int], host: HostBackend, budget: Budget) -> Iterator[Cells]:
         def parse(text: Text, _: int) -> Cells:
-            def error_at(row: int, problem: str) -> InputError:
-                return text.error(problem, next(itertools.islice(lines_of(text), row, None))[0])
+            error_at = partial(_error_at, text)
 
             def lines() -> tuple[Array, Array]:
                 numbers = text.first_line + np.flatnonzero([bool(line.strip()) for line in text.data.split(b"\n")])
@@ -73,6 +74,14 @@ class JsonLines(TextTable):
             if len({sort_of(column) for column in columns[: len(ids)]}) > 1 and len(ids) == 2:
                 columns[:2] = map(as_text, columns[:2])
             return Cells(columns[: len(ids)], columns[len(ids) :], error_at, 0, lines)
+
+        return self._text.parsed(parse, 0, host, budget)
+
+    def values(self, columns: Sequence[int], host: HostBackend, budget: Budget) -> Iterator[Cells]:
+        def parse(text: Text, _: int) -> Cells:
+            rows = [[row.get(self._keys[column]) for column in columns] for row in _rows_of(text)]
+            found = [column_of_objects([row[at] for row in rows], self.name) for at in range(len(columns))]
+            return Cells([], found, partial(_error_at, text))
 
         return self._text.parsed(parse, 0, host, budget)
 
@@ -115,6 +124,10 @@ class JsonLines(TextTable):
             integers = all(type(value) is int for value in values) and plain_integers([cells])
             columns.append(pa.array(integers[0]) if integers else cells)
         return columns
+
+
+def _error_at(text: Text, row: int, problem: str) -> InputError:
+    return text.error(problem, next(itertools.islice(lines_of(text), row, None))[0])
 
 
 def _rows_of(text: Text) -> Iterator[dict[str | int, Any]]:

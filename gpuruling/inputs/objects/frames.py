@@ -14,6 +14,7 @@ from ...ground.budget import Budget
 from ...ground.errors import InputError
 from ...ground.host import HostBackend
 from ..table import SAMPLE_ROWS, Cells, Table
+from .keys import column_of_objects
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -69,13 +70,23 @@ class Frame(Table):
             raise InputError(f"{self.name} must have two columns, not {width}; {self.how_to_name([['a', 'b']])}")
 
     def batches(self, ids: Sequence[int], others: Sequence[int], host: HostBackend, budget: Budget) -> Iterator[Cells]:
-        import pyarrow as pa
-
-        columns, first = [arrow_of(self.columns[position]) for position in (*ids, *others)], 0
+        columns = [arrow_of(self.columns[position]) for position in (*ids, *others)]
         if any(column is None for column in columns):
             raise OddObjectsError(self.name)
+        return self._in_batches(columns, len(ids))
+
+    def values(self, columns: Sequence[int], host: HostBackend, budget: Budget) -> Iterator[Cells]:
+        def converted(column: Any) -> pa.Array:
+            return column_of_objects(objects_of(column), self.name) if (found := arrow_of(column)) is None else found
+
+        return self._in_batches([converted(self.columns[position]) for position in columns], 0)
+
+    def _in_batches(self, columns: list[pa.Array], ids: int) -> Iterator[Cells]:
+        import pyarrow as pa
+
+        first = 0
         for batch in pa.table(columns, [*map(str, range(len(columns)))]).to_batches():
-            yield self.cells(batch.columns, len(ids), first)
+            yield self.cells(batch.columns, ids, first)
             first += len(batch)
 
 

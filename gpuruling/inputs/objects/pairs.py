@@ -88,13 +88,17 @@ def _table_of_rows(rows: list[Any], argument: str) -> Array:
     return np.fromiter(chain.from_iterable(rows), object, 2 * len(rows)).reshape(-1, 2)
 
 
+def missing_marks() -> list[object]:
+    return [getattr(sys.modules.get(module), name, None) for module, name in MISSING_VALUES]
+
+
 def _integers_of(labels: list[Any], argument: str) -> Array | None:
     """The labels as 64-bit integers, if they all are that. Rejects missing and fractional ones."""
     types = set(map(type, labels))
     if types == {str}:
         return None
     if types != {int}:
-        missing = [getattr(sys.modules.get(module), name, None) for module, name in MISSING_VALUES]
+        missing = missing_marks()
         for position, label in enumerate(map(plain, labels)):
             if isinstance(label, bool) or any(label is mark for mark in missing):
                 raise InputError(f"{argument}: row {position // 2} has {label} where a label should be")

@@ -23,7 +23,7 @@ from ..input import Input, Opening
 from ..reader import Origin, Reader
 from .fingerprint import Fingerprint, changed
 from .resizing import resized
-from .spool import Spool
+from .spool import PairSpool
 
 
 @dataclass
@@ -38,7 +38,7 @@ class Knowledge:
     reader: Reader | None = None
     was_opened: bool = False
     fingerprint: Fingerprint | None = None
-    copy: Spool | None = None
+    copy: PairSpool | None = None
     locks: Locks = field(default_factory=Locks)
 
 
@@ -182,7 +182,7 @@ class FedStream(Stream):
                     index_declared(given, known.n, reader.name, seen.rows)
                 pairs = given if census is None else census.add(given)
                 if not seen.rows and (is_copied or (known.origin.is_file and pairs.are_numbers)):
-                    unless_whole.callback((copy := Spool()).close)
+                    unless_whole.callback((copy := PairSpool()).close)
                 seen = seen.plus(
                     Fingerprint.of_counts(given) if copy or not reader.can_reopen else Fingerprint.of(given, self._host)
                 )
@@ -193,7 +193,7 @@ class FedStream(Stream):
             if known.m not in (None, seen.rows):
                 raise InputError(f"{reader.name}: m={known.m}, but the stream has {seen.rows:,} rows")
             unless_whole.pop_all()
-        known.copy, known.fingerprint = copy or (Spool() if is_copied else None), seen
+        known.copy, known.fingerprint = copy or (PairSpool() if is_copied else None), seen
 
     def _read(self) -> Iterator[Pairs]:
         if self._known.was_opened and not self._reader.can_reopen:

@@ -1,0 +1,1 @@
+"""Buckets and points, from arrays, tables and files."""
