@@ -18,9 +18,12 @@ import numpy as np
 from gpuruling.ground.devices import Array, to_host
 from gpuruling.ground.loading import load_backend, load_host_backend
 
-from . import graphs, real_ids
+from . import graphs, implied, real_ids
+from .figures import report
 from .jobs import DEFAULT_JOBS, JOBS, Job, Peer, plain_read
 from .timing import Contender, checked_size, measure_in_turns
+
+SUITES = {"real-ids": real_ids.figures, "buckets": implied.of_buckets, "points": implied.of_points}
 
 
 def ours_for(job: Job, inputs: graphs.Inputs, **where: Any) -> Contender:
@@ -56,7 +59,7 @@ def parse_arguments() -> argparse.Namespace:
     kinds = ", ".join([*graphs.NAMES, *graphs.OTHER_SHAPES])
     parser.add_argument("--scale", type=float, default=1, help="the share of each graph's vertices")
     parser.add_argument("--graphs", nargs="+", help=f"{kinds}, or the paths of files")
-    parser.add_argument("--jobs", nargs="+", choices=[*JOBS, "real-ids"])
+    parser.add_argument("--jobs", nargs="+", choices=[*JOBS, *SUITES])
     parser.add_argument("--ids", choices=["int32", "int64"], default="int32", help="the edge array's type")
     parser.add_argument("--repeats", type=int, default=7)
     parser.add_argument("--backend", default="auto", help="by default the CPU, and the GPU if there is one")
@@ -108,11 +111,11 @@ def on_graphs(arguments: argparse.Namespace, jobs: list[Job]) -> bool:
 
 def main() -> None:
     arguments = parse_arguments()
-    names = arguments.jobs or DEFAULT_JOBS + ["real-ids"] * (arguments.graphs is None)
+    names = arguments.jobs or DEFAULT_JOBS + [*SUITES] * (arguments.graphs is None)
     arguments.graphs, jobs = arguments.graphs or graphs.NAMES, [JOBS[name] for name in names if name in JOBS]
     are_met = not jobs or on_graphs(arguments, jobs)
-    if "real-ids" in names:
-        are_met &= real_ids.report(arguments.scale, min(arguments.repeats, 3))
+    for name in filter(SUITES.__contains__, names):
+        are_met &= report(name, SUITES[name](arguments.scale, arguments.repeats), arguments.scale)
     sys.exit(int(not are_met))
 
 

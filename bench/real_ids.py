@@ -8,7 +8,6 @@ import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from typing import Literal, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -19,37 +18,11 @@ import pyarrow.parquet as pq
 import gpuruling as gr
 
 from . import id_peer
+from .figures import INTERPRETER, Figure, command, ratio
 from .timing import Contender, checked_size, measure_in_turns, seconds_in_turns
 
 ROWS, IDS, ROWS_AT_ONCE = 8_000_000, 1_500_000, 2**20
-MEMORY, INTERPRETER = 450_000_000, 150_000_000
-# A process's own peak: that which `wait4` gives starts from its parent's.
-WITH_ITS_PEAK = """
-import atexit, pathlib, re, sys
-from gpuruling.cli import run
-atexit.register(lambda: print(re.search(r"VmHWM:\\s+(\\d+)", pathlib.Path("/proc/self/status").read_text())[1]))
-run()
-"""
-
-
-class Figure(NamedTuple):
-    what: str
-    ours: str
-    other: str
-    value: float
-    relation: Literal["≥", "≤"]
-    target: float
-
-    @property
-    def is_met(self) -> bool:
-        return self.value >= self.target if self.relation == "≥" else self.value <= self.target
-
-
-def ratio(what: str, ours: float, other: float, relation: Literal["≥", "≤"], target: float) -> Figure:
-    """A speed-up must be at least its target, and a slow-down at most."""
-    return Figure(
-        what, f"{ours:.2f} s", f"{other:.2f} s", other / ours if relation == "≥" else ours / other, relation, target
-    )
+MEMORY = 450_000_000
 
 
 def labels_of(kind: str, count: int) -> pa.Array:
@@ -64,15 +37,6 @@ def batches_of(labels: pa.Array, rows: int) -> Iterator[pa.RecordBatch]:
     for first in range(0, rows, ROWS_AT_ONCE):
         ends = np.random.default_rng(first + 1).integers(len(labels), size=(2, min(ROWS_AT_ONCE, rows - first)))
         yield pa.record_batch([labels.take(ends[0]), labels.take(ends[1])], ["source", "target"])
-
-
-def command(*arguments: object) -> int:
-    """The peak of `gpuruling mis`, which verifies its set, in bytes."""
-    line = [sys.executable, "-P", "-c", WITH_ITS_PEAK, "mis", *map(str, arguments)]
-    done = subprocess.run(line, capture_output=True, text=True)
-    if done.returncode:
-        sys.exit(done.stderr)
-    return 1024 * int(done.stdout)
 
 
 def speeds(kind: str, table: pa.Table, folder: Path, repeats: int) -> Iterator[Figure]:
@@ -147,6 +111,7 @@ def bounded(kind: str, labels: pa.Array, rows: int, folder: Path, repeats: int) 
 
 
 def figures(scale: float, repeats: int) -> Iterator[Figure]:
+    repeats = min(repeats, 3)
     rows, count = round(ROWS * scale), max(2, round(IDS * scale))
     yield priorities("dense", np.random.default_rng(0).integers(count, size=(rows, 2), dtype=np.int32), repeats)
     for kind in "hashed", "text":
@@ -155,14 +120,3 @@ def figures(scale: float, repeats: int) -> Iterator[Figure]:
             yield from speeds(kind, table, Path(folder), repeats)
             yield priorities(kind, table, repeats)
             yield from bounded(kind, labels, rows, Path(folder), repeats)
-
-
-def report(scale: float, repeats: int) -> bool:
-    """Whether every target is met. They apply at full size."""
-    print("\n| real ids | ours | the other | figure | target |\n|---|---|---|---|---|")
-    are_met = True
-    for figure in figures(scale, repeats):
-        verdict = f"{figure.relation} {figure.target:g}, {'met' if figure.is_met else 'MISSED'}" if scale == 1 else ""
-        print(f"| {figure.what} | {figure.ours} | {figure.other} | {figure.value:.1f} | {verdict} |", flush=True)
-        are_met &= figure.is_met or scale != 1
-    return are_met

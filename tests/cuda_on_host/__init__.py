@@ -140,7 +140,7 @@ def _replace_runtime(library, modules):
 
 
 class _Sorts:
-    """One-dimensional only. Each counts as a wait, which it is with Thrust."""
+    """Along the last axis. Each counts as a wait, which it is with Thrust."""
 
     available = True
 
@@ -150,13 +150,11 @@ class _Sorts:
 
     def sort(self, dtype, data, keys, shape):
         counters.waits += 1
-        (length,) = shape
-        self._view(data, dtype, length).sort()
+        self._view(data, dtype, *shape).sort()
 
     def argsort(self, dtype, order, data, keys, shape):
         counters.waits += 1
-        (length,) = shape
-        self._view(order, "int64", length)[:] = self._view(data, dtype, length).argsort(kind="stable")
+        self._view(order, "int64", *shape)[:] = self._view(data, dtype, *shape).argsort(kind="stable")
 
     def lexsort(self, dtype, order, keys, count, length):
         counters.waits += count

@@ -75,8 +75,8 @@ class _Layout:
         names = [squashed(table.names[key]) for key in self._keys if table.names and key < len(table.names)]
         self._are_bands = len(names) > 1 and all(re.fullmatch(vocabulary.NUMBERED_BAND, name) for name in names)
         for column in *self.items, *self._keys:
-            cells = [cell for cell in table.sample(column) if cell]
-            if cells and all(isinstance(cell, str) and re.fullmatch(r"(?s)\[.*\]", cell) for cell in cells):
+            cells = [cell for cell in table.sample(column) if isinstance(cell, str) and cell]
+            if cells and all(re.fullmatch(r"(?s)\[.*\]", cell) for cell in cells):
                 raise InputError(
                     f"{table.name}: column {table.title(column)} has lists that became text, as in {cells[0][:40]!r}. "
                     "Write a row for each membership, or keep the lists: in Parquet, in JSON Lines, "
