@@ -1,36 +1,55 @@
-"""The steps of `kernels/each/buckets.cpp`."""
+"""The twins of `kernels/each/buckets.cpp`."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from gpuruling.ground.devices import Array
-from gpuruling.ground.layouts import NO_RANK, Csr, VertexSet
-
-from .arcs import arcs_from
+from gpuruling.ground.layouts import NO_RANK, VertexSet
 
 
-def find_runners_up(
-    count: int, rows: Csr, values: Array, senders: VertexSet, least: Array, holders: Array, next_: Array
+def collect_sum(_: int, items: Array, buckets: Array, values: Array, senders: VertexSet, sums: Array) -> None:
+    np.add.at(sums, buckets, values[items] * senders[items])
+
+
+def hear_sum(
+    _: int,
+    items: Array,
+    buckets: Array,
+    values: Array,
+    senders: VertexSet,
+    sums: Array,
+    receivers: VertexSet,
+    heard: Array,
 ) -> None:
-    for items, buckets in arcs_from(rows, senders):
-        holds = values[items] == least[buckets]
-        np.add.at(holders, buckets[holds], 1)
-        np.minimum.at(next_, buckets[~holds], values[items[~holds]])
+    np.add.at(heard, items, (sums[buckets] - values[items] * senders[items]) * receivers[items])
+
+
+def collect_least(_: int, items: Array, buckets: Array, values: Array, senders: VertexSet, least: Array) -> None:
+    np.minimum.at(least, buckets, np.where(senders[items], values[items], NO_RANK))
+
+
+def find_holders(
+    _: int, items: Array, buckets: Array, values: Array, senders: VertexSet, least: Array, holders: Array
+) -> None:
+    holds = senders[items] & (values[items] == least[buckets])
+    np.minimum.at(holders, buckets[holds], items[holds].astype(np.int64))
 
 
 def hear_least(
-    count: int,
-    rows: Csr,
+    _: int,
+    items: Array,
+    buckets: Array,
     values: Array,
     senders: VertexSet,
     least: Array,
     holders: Array,
-    next_: Array,
     receivers: VertexSet,
     heard: Array,
 ) -> None:
-    heard.fill(NO_RANK)
-    for items, buckets in arcs_from(rows, receivers):
-        is_own = senders[items] & (values[items] == least[buckets]) & (holders[buckets] == 1)
-        np.minimum.at(heard, items, np.where(is_own, next_[buckets], least[buckets]))
+    is_other = (holders[buckets] != NO_RANK) & (holders[buckets] != items)
+    items, buckets = items[is_other], buckets[is_other]
+    np.minimum.at(heard, items, np.where(receivers[items], least[buckets], NO_RANK))
+    np.minimum.at(
+        heard, holders[buckets], np.where(senders[items] & receivers[holders[buckets]], values[items], NO_RANK)
+    )

@@ -1,7 +1,7 @@
 """Buckets, in which all items are neighbours.
 
-Their steps run on the graph that joins each item to its buckets, where a hop between items is two hops. So the work
-is linear in the memberships, whatever the size of a bucket.
+A step goes from the items to their buckets and back, so its work is linear in the memberships, whatever the size of a
+bucket. Searches run on the graph that joins each item to its buckets, where a hop between items is two hops.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ..ground.arrays import expanded, without
+from ..ground.arrays import expanded
 from ..ground.backend import Backend
 from ..ground.devices import Array, library_of, moved, to_host
 from ..ground.errors import InputError
@@ -42,11 +42,13 @@ class Memberships(NamedTuple):
     def renumbered(self, places: Array) -> Self:
         return self._replace(items=moved(places, library_of(self.items) is not np)[self.items])
 
-    def within(self, backend: Backend, among: VertexSet) -> Memberships:
+    def placed(self, backend: Backend) -> Memberships:
+        return Memberships(backend.asarray(self.items), backend.asarray(self.buckets), self.size)
+
+    def at(self, backend: Backend, rows: Array) -> Memberships:
         """Without the buckets that then join nothing."""
-        inside = backend.xp.flatnonzero(among[items := backend.asarray(self.items)])
-        rows, buckets, size = backend.shared(backend.asarray(self.buckets)[inside].astype(np.int64))
-        return Memberships(items[inside[rows]], buckets, size)
+        kept, buckets, size = backend.shared(self.buckets[rows].astype(np.int64))
+        return Memberships(self.items[rows[kept]], buckets, size)
 
     def edges(self, n: int) -> Columns:
         """Bucket b is the vertex n + b."""
@@ -66,24 +68,6 @@ class Incidence:
         xp = self.backend.xp
         padded: Array = xp.concatenate([of_items, xp.full(self.size, of_buckets, of_items.dtype)])
         return padded
-
-    @property
-    def buckets(self) -> VertexSet:
-        return self.padded(self.backend.zeros(self.n, bool), True)
-
-    def least(self, values: Array, senders: VertexSet, receivers: VertexSet) -> Array:
-        backend, xp, senders = self.backend, self.backend.xp, self.padded(senders)
-        least = backend.reduce(self.csr, "min", self.padded(values), senders, self.buckets)
-        known = self.csr, values, senders, least, xp.zeros(len(least), np.int64), xp.full(len(least), NO_RANK, np.int64)
-        backend.each("buckets.find_runners_up", self.n, *known)
-        backend.each("buckets.hear_least", self.n, *known, receivers, heard := backend.zeros(self.n, np.int64))
-        return heard
-
-    def total(self, values: Array, senders: VertexSet, receivers: VertexSet) -> Array:
-        sums = self.backend.reduce(self.csr, "sum", self.padded(values), self.padded(senders), self.buckets)
-        heard = self.backend.reduce(self.csr, "sum", sums, self.buckets, self.padded(receivers))[: self.n]
-        heard -= values * (self.csr.degrees[: self.n] * (senders & receivers))
-        return heard
 
     def greedy(self, keys: Array | None, among: VertexSet, through: VertexSet, distance: int) -> VertexSet:
         keys, sets = None if keys is None else self.padded(keys), (self.padded(among), self.padded(through, True))
@@ -117,7 +101,7 @@ class Buckets(Implied):
 
     @property
     def rows(self) -> int:
-        return self.memberships * self.n
+        return self.memberships**2
 
     def stored(self) -> dict[str, object]:
         items, buckets, size = Memberships.joined(list(self.parts()))
@@ -126,19 +110,24 @@ class Buckets(Implied):
     def renumbered(self, backend: Backend, places: Array, n: int) -> Source:
         return replace(self, n=n, parts=lambda: (part.renumbered(places) for part in self.parts()))
 
-    def _graphs(self, backend: Backend) -> Iterator[Incidence]:
-        return (Incidence(backend, part, self.n) for part in self.parts())
+    def _placed_parts(self, backend: Backend) -> Iterator[Memberships]:
+        return (part.placed(backend) for part in self.parts())
 
     def least(self, backend: Backend, values: Array, senders: VertexSet, receivers: VertexSet) -> Array:
         heard: Array = backend.xp.full(self.n, NO_RANK, np.int64)
-        for graph in self._graphs(backend):
-            backend.xp.minimum(heard, graph.least(values, senders, receivers), out=heard)
+        for items, buckets, size in self._placed_parts(backend):
+            sent, (least, holders) = (len(items), items, buckets, values, senders), backend.xp.full((2, size), NO_RANK)
+            backend.each("buckets.collect_least", *sent, least)
+            backend.each("buckets.find_holders", *sent, least, holders)
+            backend.each("buckets.hear_least", *sent, least, holders, receivers, heard)
         return heard
 
     def total(self, backend: Backend, values: Array, senders: VertexSet, receivers: VertexSet) -> Array:
         heard = backend.zeros(self.n, np.int64)
-        for graph in self._graphs(backend):
-            heard += graph.total(values, senders, receivers)
+        for items, buckets, size in self._placed_parts(backend):
+            sent, sums = (len(items), items, buckets, values, senders), backend.zeros(size, np.int64)
+            backend.each("buckets.collect_sum", *sent, sums)
+            backend.each("buckets.hear_sum", *sent, sums, receivers, heard)
         return heard
 
     def pairs(self, backend: Backend, among: VertexSet) -> Columns:
@@ -147,8 +136,9 @@ class Buckets(Implied):
     def contracted(self, backend: Backend, among: VertexSet, groups: Array) -> Columns:
         """A bucket of items is a bucket of their groups."""
         found, count, groups = [], 0, groups.astype(np.int32)
-        for part in self.parts():
-            graph = Incidence(backend, part.within(backend, among).renumbered(groups), self.n)
+        for part in self._placed_parts(backend):
+            inside = part.at(backend, backend.xp.flatnonzero(among[part.items]))
+            graph = Incidence(backend, inside.renumbered(groups), self.n)
             self.require_room(count := count + graph.count_pairs())
             found.append(graph.pairs())
         sources, targets = backend.xp.concatenate(found, axis=1)
@@ -162,26 +152,31 @@ class Buckets(Implied):
         self, backend: Backend, keys: Array | None, among: VertexSet, through: VertexSet, distance: int
     ) -> VertexSet:
         """Solves as long a prefix of the ranks as there is room for, drops what its members rule, and goes on."""
-        xp, members = backend.xp, backend.zeros(self.n, bool)
-        live = vertices_of(xp.sort(ranks_of(keys, xp.flatnonzero(among)))).astype(np.int32)
-        length = max(1, len(live) * self.room // self.memberships)
-        while len(live):
-            (prefix := backend.zeros(self.n, bool))[live[:length]] = True
-            if (gathered := self._gathered(backend, prefix)) is None:
-                length = min(length, len(live)) // 2
+        xp, members, places = backend.xp, backend.zeros(self.n, bool), backend.zeros(self.n, np.int32)
+        live = xp.flatnonzero(among).astype(np.int32)
+        live = live if keys is None else vertices_of(xp.sort(ranks_of(keys, live))).astype(np.int32)
+        length = max(1, len(live) * self.room // max(self.memberships, self.n))
+        while len(first := live[:length]):
+            (prefix := backend.zeros(self.n, bool))[first] = True
+            if (gathered := self._gathered(backend, prefix) if len(first) > 1 else Memberships.joined([])) is None:
+                length = len(first) // 2
                 continue
-            members |= (chosen := Incidence(backend, gathered, self.n).greedy(keys, prefix, prefix, 1))
-            if len(live := live[length:]):
-                live = live[xp.flatnonzero(without(among, self.spread(backend, chosen, among))[live])]
-            length *= 1 + (2 * len(gathered.items) < self.room)
+            places[first], everyone = xp.arange(len(first)), xp.ones(len(first), bool)
+            graph = Incidence(backend, gathered.placed(backend).renumbered(places), len(first))
+            members[first] = graph.greedy(None, everyone, everyone, 1)
+            length *= 1 + (2 * max(length, len(gathered.items)) < self.room)
+            del graph, gathered
+            if len(live := live[len(first) :]):
+                live = live[~self.spread(backend, members & prefix, among)[live]]
         return members
 
     def _gathered(self, backend: Backend, among: VertexSet) -> Memberships | None:
-        """Those of a lone item need no room."""
-        parts, is_lone = [], int(backend.xp.count_nonzero(among)) == 1
-        for part in [] if is_lone else self.parts():
-            parts.append(part.within(backend, among))
-            if sum(len(each.items) for each in parts) > self.room:
+        parts, room = [], self.room
+        for part in self._placed_parts(backend):
+            if backend.xp.count_nonzero(is_inside := among[part.items]) > self.room:
+                return None
+            parts.append(part.at(backend, backend.xp.flatnonzero(is_inside)))
+            if (room := room - len(parts[-1].items)) < 0:
                 return None
         return Memberships.joined(parts)
 
@@ -196,13 +191,13 @@ class HeldBuckets(Buckets):
         return cls(n, lambda: [held], len(held.items), len(held.items), memory)
 
     def placed(self, backend: Backend) -> Source:
-        if self._graph and self._graph.backend.xp is backend.xp:
-            return self
-        (placed := replace(self))._graph = next(Buckets._graphs(self, backend))
-        return placed
+        (held,) = self.parts()
+        placed = held.placed(backend)
+        return self if placed.items is held.items else self.of(self.n, placed, self.memory)
 
-    def _graphs(self, backend: Backend) -> Iterator[Incidence]:
-        return iter([self._graph]) if self._graph else super()._graphs(backend)
+    def _built(self, backend: Backend) -> Incidence:
+        self._graph = self._graph or Incidence(backend, next(self._placed_parts(backend)), self.n)
+        return self._graph
 
     def runs_greedy(self, distance: int) -> bool:
         return True
@@ -210,12 +205,12 @@ class HeldBuckets(Buckets):
     def greedy(
         self, backend: Backend, keys: Array | None, among: VertexSet, through: VertexSet, distance: int
     ) -> VertexSet:
-        return next(self._graphs(backend)).greedy(keys, among, through, distance)
+        return self._built(backend).greedy(keys, among, through, distance)
 
     def nearest(
         self, backend: Backend, keys: Array | None, centres: VertexSet, through: VertexSet, hops: int
     ) -> tuple[Array, Array]:
-        graph = next(self._graphs(backend))
+        graph = self._built(backend)
         keys, sets = None if keys is None else graph.padded(keys), (graph.padded(centres), graph.padded(through, True))
         ranks, distances = backend.nearest(graph.csr, keys, *sets, min(2 * hops, graph.csr.n))
         return ranks[: self.n], distances[: self.n] // 2

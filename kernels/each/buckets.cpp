@@ -1,31 +1,37 @@
-// The least value among an item's neighbours, on the graph that joins items to their buckets. A bucket knows its least
-// value, but whoever alone holds that must hear the next.
+// What items hear from each other, a membership at a time: first each bucket collects, and then its items listen.
 #include "../steps/each.h"
 
 namespace gr {
 
-GR_EACH(find_runners_up, Csr rows, Span<const i64> values, Span<const u8> senders, Span<const i64> least,
-        Span<i64> holders, Span<i64> next) {
-  if (!senders[i]) return;
-  for_each_neighbour<Solo>(rows, i, [&](Vertex bucket) {
-    if (values[i] != least[bucket]) {
-      lower_to(&next[bucket], values[i]);
-    } else if (peek(&holders[bucket]) < 2) {
-      add_to(&holders[bucket], 1);
-    }
-  });
+GR_EACH(collect_sum, Span<const i32> item_of, Span<const i32> bucket_of, Span<const i64> values, Span<const u8> senders,
+        Span<i64> sums) {
+  if (senders[item_of[i]]) add_to(&sums[bucket_of[i]], values[item_of[i]]);
 }
 
-GR_EACH(hear_least, Csr rows, Span<const i64> values, Span<const u8> senders, Span<const i64> least,
-        Span<const i64> holders, Span<const i64> next, Span<const u8> receivers, Span<i64> heard) {
-  i64 so_far = Min::identity;
-  if (receivers[i]) {
-    for_each_neighbour<Solo>(rows, i, [&](Vertex bucket) {
-      const bool is_own = senders[i] && values[i] == least[bucket] && holders[bucket] == 1;
-      so_far = Min::of(so_far, is_own ? next[bucket] : least[bucket]);
-    });
-  }
-  heard[i] = so_far;
+GR_EACH(hear_sum, Span<const i32> item_of, Span<const i32> bucket_of, Span<const i64> values, Span<const u8> senders,
+        Span<const i64> sums, Span<const u8> receivers, Span<i64> heard) {
+  const Vertex item = item_of[i];
+  if (receivers[item]) add_to(&heard[item], static_cast<u64>(sums[bucket_of[i]]) - (senders[item] ? values[item] : 0));
+}
+
+GR_EACH(collect_least, Span<const i32> item_of, Span<const i32> bucket_of, Span<const i64> values,
+        Span<const u8> senders, Span<i64> least) {
+  if (senders[item_of[i]]) lower_to(&least[bucket_of[i]], values[item_of[i]]);
+}
+
+// An item does not hear itself. So the first that holds a bucket's least value hears the least of all the others.
+GR_EACH(find_holders, Span<const i32> item_of, Span<const i32> bucket_of, Span<const i64> values,
+        Span<const u8> senders, Span<const i64> least, Span<i64> holders) {
+  const Vertex item = item_of[i];
+  if (senders[item] && values[item] == least[bucket_of[i]]) lower_to(&holders[bucket_of[i]], i64{item});
+}
+
+GR_EACH(hear_least, Span<const i32> item_of, Span<const i32> bucket_of, Span<const i64> values, Span<const u8> senders,
+        Span<const i64> least, Span<const i64> holders, Span<const u8> receivers, Span<i64> heard) {
+  const i64 item = item_of[i], holder = holders[bucket_of[i]];
+  if (holder == Min::identity || holder == item) return;
+  if (receivers[item]) lower_to(&heard[item], least[bucket_of[i]]);
+  if (senders[item] && receivers[holder]) lower_to(&heard[holder], values[item]);
 }
 
 }  // namespace gr

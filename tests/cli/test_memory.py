@@ -110,3 +110,11 @@ def test_the_bound_holds_in_python_too(tmp_path):
     code = WITH_ITS_PEAK.replace("from gpuruling.cli import run", "import sys, gpuruling as gr").replace("run()", call)
     vertices, peak = map(int, python_process(code, graph, priority).stdout.split())
     assert (vertices > 590_000, peak * 1024 / 1e6 <= 160 + INTERPRETER) == (True, True), peak
+
+
+@pytest.mark.parametrize("largest", [3, 1_000_000])
+def test_buckets_of_any_size(tmp_path, largest):
+    items = np.tile(np.arange(1_000_000), 6)
+    keys = (items + np.repeat(np.arange(6), 1_000_000)) // largest * 6 + np.repeat(np.arange(6), 1_000_000)
+    pq.write_table(pa.table({"id": items, "key": keys * 0x1E3779B97F4A7C15}), path := tmp_path / "b.parquet")
+    within(80, "mis", path, "--buckets", "id", "key", "--emit", "assignment", "-o", tmp_path / "a.parquet")

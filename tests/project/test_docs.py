@@ -2,10 +2,15 @@
 
 import doctest
 import importlib
+import os
 import re
+import shutil
+import subprocess
+import sysconfig
 
 import pytest
-from support import ROOT
+from example_files import write_examples
+from support import ROOT, unavailable
 
 import gpuruling as gr
 
@@ -22,9 +27,29 @@ def test_docstrings(module):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_pages(page):
+def test_pages(page, tmp_path, monkeypatch):
     text = page.read_text(encoding="utf-8")
+    write_examples(tmp_path, with_plink=False)
+    monkeypatch.chdir(tmp_path)
     examples = doctest.DocTestParser().get_doctest(text.replace("```", ""), {"gr": gr}, page.name, str(page), 0)
     assert doctest.DocTestRunner().run(examples).failed == 0
-    for link in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", text):
-        assert (page.parent / link).exists()
+    assert not re.findall("```python\n(?!>>> ).*", text), "an example that does not run"
+    for link, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", text):
+        assert (target := page.parent / link if link else page).exists()
+        headings = re.findall("(?m)^#+ (.*)", target.read_text(encoding="utf-8")) if anchor else []
+        assert not anchor or anchor in [re.sub(r"[^\w-]", "", title.lower().replace(" ", "-")) for title in headings]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", [page for page in PAGES if "```sh" in page.read_text("utf-8")], ids=lambda p: p.name)
+def test_commands(page, tmp_path):
+    """But for those that install and check, which `.ci/run` runs."""
+    blocks = re.findall("(?s)```sh\n(.*?)```", page.read_text(encoding="utf-8"))
+    script = "".join(block for block in blocks if not re.match("pip |pytest ", block))
+    if "plink2" in script and not shutil.which("plink2"):
+        unavailable("plink2 is not installed")
+    write_examples(tmp_path, with_plink="plink2" in script)
+    environment = os.environ | {"PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]}
+    shell = ["bash", "-eo", "pipefail", "-c", script]
+    done = subprocess.run(shell, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr

@@ -15,6 +15,7 @@ from ...ground.budget import Budget
 from ...ground.devices import Array
 from ...ground.host import HostBackend
 from ...ground.layouts import MOST_VERTICES
+from ...ground.randomness import splitmix
 from ...ground.strings import buffers_of, strings_of
 from ...labels.ids import Ids, as_text, composite, is_arrow, keys_of_ids, parts_of
 from ...labels.labels import Labels
@@ -61,20 +62,32 @@ def _read_back(spool: Spool, spooled: list[tuple[Place, Place, int]]) -> Iterato
 
 
 class Grouping:
-    """Holds a number for each row, and each key once."""
+    """Holds an integer a row: its key while all keys are integers of one type, and otherwise its number."""
 
     def __init__(self, host: HostBackend, name: str, *, are_numerals: bool) -> None:
-        self._host, self._keys = host, Numbering(host, name, are_numerals=are_numerals)
-        self._items, self._numbers = [np.empty(0, np.int32)], [np.empty(0, np.int32)]
+        self._host, self._numbering = host, Numbering(host, name, are_numerals=are_numerals)
+        self._items, self._keys, self._numbers = list[Array](), list[Ids](), list[Array]()
 
     def add(self, items: Array, keys: Ids) -> None:
         self._items.append(items)
-        self._numbers.append(self._keys.add(keys))
+        self._keys.append(keys)
+        if self._numbers or is_arrow(keys) or keys.dtype != self._keys[0].dtype:
+            self._number()
+
+    def _number(self) -> None:
+        self._numbers += map(self._numbering.add, self._keys)
+        self._keys.clear()
 
     def parts(self, room: int) -> Iterator[Memberships]:
-        del self._keys
-        rows, buckets, size = self._host.shared(np.concatenate(self._numbers, dtype=np.int64))
-        yield Memberships(np.concatenate(self._items)[rows], buckets, size)
+        if sum(map(len, self._items)) > room:  # a giant bucket; finding the lone keys beside it would take more room
+            self._number()
+            yield Memberships(np.concatenate(self._items), np.concatenate(self._numbers), len(self._numbering))
+        elif self._items:
+            words = np.concatenate(self._keys + self._numbers, dtype=np.int64, casting="unsafe")
+            del self._keys, self._numbers, self._numbering
+            rows, buckets, size = self._host.shared(words)
+            del words
+            yield Memberships(np.concatenate(self._items)[rows], buckets, size)
 
 
 class _Chunk(NamedTuple):
@@ -97,8 +110,10 @@ class ShardedGrouping:
         parts = [keys_of_ids(part) if is_arrow(part) else part for part in parts_of(keys)]
         if self._are_numerals:  # 7 and "7" must meet
             parts = [part if is_arrow(part) else as_text(part) for part in parts]
-        wide = [part if is_arrow(part) else part.astype(np.int64) for part in parts]
-        shards = (self._host.spelt_codes(wide, is_tuple=len(parts) > 1) % SHARDS).astype(np.uint16)
+        mixed = np.zeros(len(items), np.uint64)
+        for part in parts:
+            mixed = splitmix(0, mixed + (self._host.text_codes(part) if is_arrow(part) else part.astype(np.uint64)))
+        shards = (mixed % SHARDS).astype(np.uint16)
         order, counts = np.argsort(shards, kind="stable"), np.bincount(shards, minlength=SHARDS)
         self._loads += counts * (len(parts) + 4 * sum(p.nbytes for p in parts) / len(items) / BYTES_PER_MEMBERSHIP)
         bounds, items_place = map(self._spool.write, (bounds_of(counts), items[order]))
