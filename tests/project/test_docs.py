@@ -35,7 +35,8 @@ def test_pages(page, tmp_path, monkeypatch):
     assert doctest.DocTestRunner().run(examples).failed == 0
     assert not re.findall("```python\n(?!>>> ).*", text), "an example that does not run"
     for link, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", text):
-        assert (target := page.parent / link if link else page).exists()
+        target = page.parent / link if link else page
+        assert target.exists()
         headings = re.findall("(?m)^#+ (.*)", target.read_text(encoding="utf-8")) if anchor else []
         assert not anchor or anchor in [re.sub(r"[^\w-]", "", title.lower().replace(" ", "-")) for title in headings]
 
