@@ -31,6 +31,7 @@ class Prefixes:
     def gather_next(self, steps: BulkSteps, live: VertexSet, count: int) -> BulkSteps | None:
         """A prefix of the `count` live vertices, or `live` itself. If it did not fit, None; the next is shorter."""
         room = min(self.room, steps.most_gathered or self.room, steps.ledger.most_gathered or self.room)
+        room = steps.backend.rows_to_gather(room)
         if self.gathers and self.last_rows <= room and (estimate := steps.estimate_rows(live)):
             self.density = estimate / count**2  # the last members may have ruled all the hubs
         takes_all = self.rows <= room or self.density * count**2 <= FULL * room

@@ -15,7 +15,7 @@ import numpy as np
 from .arrays import is_first_of_run
 from .devices import Array, to_host
 from .geometry import PointTree
-from .layouts import Columns, Csr, EdgeArrays, Reduction, VertexSet
+from .layouts import MOST_VERTICES, NO_RANK, VERTEX_BITS, Columns, Csr, EdgeArrays, Reduction, VertexSet, ranks_of
 
 Arrays = TypeVar("Arrays", Columns, Csr)
 
@@ -50,10 +50,35 @@ class Backend(ABC):
     def confirm(self) -> None:  # noqa: B027
         """Raises what the steps so far have found. A backend that runs ahead of the host cannot at once."""
 
+    def rows_to_gather(self, wanted: int) -> int:
+        """Fewer, if there is no room to gather and solve so many."""
+        return wanted
+
+    def count(self, vertices: VertexSet) -> int:
+        return int(np.count_nonzero(vertices))
+
+    def any(self, vertices: VertexSet) -> bool:
+        return bool(vertices.any())
+
     def listed(self, vertices: VertexSet) -> Array:
         """The int64 indices of a set."""
-        indices: Array = self.xp.flatnonzero(vertices)
-        return indices
+        return np.flatnonzero(vertices)
+
+    def sampled_rank(self, keys: Array | None, among: VertexSet, stride: int, position: int) -> int:
+        """The rank at this position among the set's multiples of `stride`, or `NO_RANK` if they are too few."""
+        ranks = ranks_of(keys, np.flatnonzero(among[::stride]) * stride)
+        return int(np.partition(ranks, position)[position]) if position < len(ranks) else NO_RANK
+
+    def up_to(self, keys: Array | None, among: VertexSet, last: int) -> VertexSet:
+        """Those of the set whose rank is at most `last`."""
+        key, vertex = divmod(last, 2**VERTEX_BITS)
+        if keys is not None and vertex == MOST_VERTICES:
+            prefix: VertexSet = keys <= key
+        else:
+            prefix = np.zeros(len(among), bool) if keys is None else keys < key
+            prefix[: vertex + 1] = True if keys is None else keys[: vertex + 1] <= key
+        prefix &= among
+        return prefix
 
     def positions(self, keys: Array, ties: Array | None) -> Array:
         """Each vertex's uint32 place in the order of the int64 keys, then of the uint32 ties, then of the vertices."""
@@ -106,7 +131,7 @@ class Backend(ABC):
     ) -> tuple[VertexSet, Columns]:
         """`spread`, and some of the rows: at least those among the receivers that it does not reach.
 
-        They are all the rows, unless the backend can come down to `limit` without another pass.
+        They are all the rows, unless the backend can come down to `limit`, or a GPU to a quarter, in the same pass.
         """
         return self.spread(edges, senders, receivers), edges
 
@@ -129,7 +154,7 @@ class Backend(ABC):
     ) -> VertexSet:
         """What a loop over `among` by rank takes, if it takes each vertex with no member within `distance`.
 
-        Paths stay within `through`, which contains `among`. On an edge list the distance must be 1.
+        Paths stay within `through`, which contains `among`. On the host, an edge list allows only the distance 1.
         """
 
     @abstractmethod

@@ -67,6 +67,15 @@ def device_view(value: Any, argument: str) -> Array:
     return view
 
 
+def can_allocate(size: int) -> bool:
+    """Asks CuPy's allocator. The driver cannot tell, as it knows neither a pool's limit nor what is free inside it."""
+    try:
+        sys.modules["cupy"].cuda.alloc(size)
+    except MemoryError:
+        return False
+    return True
+
+
 def explains_device_memory(function: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
     """Turns CuPy's out-of-memory error into one that says what to do."""
 

@@ -38,9 +38,8 @@ class IndexedGraph:
         if self.source.has_neighbour_lists:
             return self
         edges, labels, kept = backend.place(self.source.columns(backend)), self.labels, None
-        if self.present is not None and not self.present.all():
-            kept = backend.asarray(self.present)
-            labels = labels.subset(backend.xp.flatnonzero(kept))
+        if self.present is not None and backend.count(present := backend.asarray(self.present)) < len(present):
+            labels, kept = labels.subset(backend.listed(present)), present
         return IndexedGraph(Adjacency(backend.build(edges, kept)), labels, None, self.read_as)
 
     def finder(self, host: HostBackend) -> Callable[[LabelList], Array]:

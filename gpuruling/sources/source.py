@@ -107,7 +107,7 @@ class Source(ABC):
         found, distances, frontier = ranks_of(keys, xp.arange(self.n)), centres.astype("int32") - 1, centres
         for hop in range(1, hops + 1):
             unreached = through & (distances < 0)
-            if not (frontier.any() and unreached.any()):
+            if not (backend.any(frontier) and backend.any(unreached)):
                 break
             heard = self.reduce(backend, "min", found, frontier, unreached)
             frontier = heard != NO_RANK

@@ -16,7 +16,7 @@ from ..ground.backend import Backend
 from ..ground.budget import BYTES_PER_GATHERED_ROW
 from ..ground.devices import Array
 from ..ground.errors import InputError
-from ..ground.layouts import NO_RANK, VERTEX_BITS, Reduction, VertexSet, ranks_of, vertices_of
+from ..ground.layouts import MOST_VERTICES, NO_RANK, Reduction, VertexSet, ranks_of, vertices_of
 from ..ground.randomness import COIN_VALUES
 from ..labels.indexed import IndexedGraph
 from ..labels.labels import Labels
@@ -122,7 +122,7 @@ class BulkSteps:
 
     def count(self, vertices: VertexSet) -> int:
         self.ledger.reduction("count")
-        return int(self.xp.count_nonzero(vertices))
+        return self.backend.count(vertices)
 
     def count_rows(self) -> int:
         """`rows`, which no vertex of a network knows unasked."""
@@ -131,7 +131,7 @@ class BulkSteps:
 
     def any(self, vertices: VertexSet) -> bool:
         self.ledger.reduction("any")
-        return bool(vertices.any())
+        return self.backend.any(vertices)
 
     def maximum(self, values: Array) -> int:
         self.ledger.reduction("maximum")
@@ -141,19 +141,11 @@ class BulkSteps:
         """A non-empty prefix of `among` by rank, of about `count` vertices."""
         self.ledger.selection(among)
         stride = 1 if exactly else 1 + count // 256
-        sample = self.xp.flatnonzero(among[::stride]) * stride
-        if len(sample) * stride < count:
-            stride, sample = 1, self.xp.flatnonzero(among)
-        position = (count - 1) // stride
-        last = int(self.xp.partition(ranks_of(ranks.keys, sample), position)[position])
-        last_key, last_vertex = divmod(last, 2**VERTEX_BITS)
+        if (last := self.backend.sampled_rank(ranks.keys, among, stride, (count - 1) // stride)) == NO_RANK:
+            last = self.backend.sampled_rank(ranks.keys, among, 1, count - 1)
         if ranks.keys is not None and ranks.are_coins and not exactly and count > 1:  # ties are too rare to matter
-            prefix: VertexSet = ranks.keys <= last_key
-            prefix &= among
-            return prefix
-        prefix = self.no_vertices() if ranks.keys is None else ranks.keys < last_key
-        prefix[: last_vertex + 1] = True if ranks.keys is None else ranks.keys[: last_vertex + 1] <= last_key
-        return prefix & among
+            last |= MOST_VERTICES
+        return self.backend.up_to(ranks.keys, among, last)
 
     def estimate_rows(self, among: VertexSet) -> int | None:
         return self.source.estimate_rows(self.backend, among)
@@ -202,7 +194,7 @@ class BulkSteps:
             heard = self.reduce("min", lowest, senders, self.vertices if hops_left else among, bits)
             senders = heard < lowest
             lowest = self.xp.minimum(lowest, heard)
-            if hops_left and not senders.any():
+            if hops_left and not self.backend.any(senders):
                 self.ledger.idle(hops_left, bits)
                 break
         minima: VertexSet = among & (lowest == own)
@@ -226,7 +218,7 @@ class BulkSteps:
             if hops > 1 and not hops_left:
                 left &= among
             is_worth_a_look = frontier is not centres or not source.is_in_memory  # a look makes a GPU wait
-            if is_worth_a_look and (not frontier.any() or (may_cut_short and not left.any())):
+            if is_worth_a_look and (not self.backend.any(frontier) or (may_cut_short and not self.backend.any(left))):
                 self.ledger.idle(hops_left + 1)
                 return left & among, self
             if narrows and not hops_left and not self.ledger.is_counting:

@@ -28,15 +28,22 @@ struct EdgeBuffer {
   u64* count;
 };
 
-// Vertices in three bins, by the team that their degree deserves. The bins of threads and of warps share an
-// array of n entries from its two ends. The counts stay on the device, so the host need not wait for them.
-struct WorkList {
-  Vertex* from_front;
-  Vertex* from_back;
+// Room for two lists of vertices that take turns, with three zeroed counts for each turn.
+struct WorkLists {
+  Vertex* vertices;
   Vertex* hubs;
+  i64 most_hubs;
   u64* counts;
 };
 
+// Two zeroed counters, for `in_phases`.
+struct Tickets {
+  u32* taken;
+  u32* done;
+};
+
+// A kernel fills no more lists than this, which bounds its work.
+constexpr int kMostTurns = 256;
 constexpr int kWarpDegree = 32;
 constexpr int kBlockDegree = 1024;
 

@@ -8,17 +8,21 @@ from types import ModuleType
 import cupy
 
 from gpuruling.ground.backend import Arrays, Backend
-from gpuruling.ground.devices import Array, is_on_device, to_host
+from gpuruling.ground.devices import Array, can_allocate, is_on_device, to_host
 from gpuruling.ground.errors import EdgesChangedError
 from gpuruling.ground.layouts import Columns, Csr, EdgeArrays, Reduction, VertexSet
 from gpuruling.ground.loading import load_host_backend
 
-from . import greedy, passes, rows, transfer
+from . import greedy, passes, rows, sets, transfer
 from .launch import launch
 from .lists import EdgeBuffer, Edges
 
 # `occurring` hopes for ids below this, and takes a second pass otherwise.
 LIKELY_IDS = 2**24
+# As gathered, and in the two lists of `greedy`.
+BYTES_PER_SOLVED_ROW = 24
+# Narrowing keeps up to this share of the rows.
+NARROWED = 1 / 4
 
 
 class CudaBackend(Backend):
@@ -33,6 +37,11 @@ class CudaBackend(Backend):
     def xp(self) -> ModuleType:
         module: ModuleType = cupy
         return module
+
+    @property
+    def _host(self) -> Backend:
+        """It takes what is sequential: a long chain of greedy's choices or of hops, and the spanner."""
+        return load_host_backend(self.threads)
 
     def asarray(self, array: Array) -> Array:
         return array if is_on_device(array) else transfer.upload(array)
@@ -57,6 +66,24 @@ class CudaBackend(Backend):
     def _chunks(self, edges: Columns) -> Iterator[Edges]:
         return map(self._flagged, [edges] if edges.on_device else transfer.chunks_of(edges, self._allowance))
 
+    def rows_to_gather(self, wanted: int) -> int:
+        return transfer.size_that_fits(wanted * BYTES_PER_SOLVED_ROW, 0) // BYTES_PER_SOLVED_ROW
+
+    def count(self, vertices: VertexSet) -> int:
+        return sets.count(vertices)
+
+    def any(self, vertices: VertexSet) -> bool:
+        return sets.count(vertices) > 0
+
+    def listed(self, vertices: VertexSet) -> Array:
+        return sets.listed(vertices)
+
+    def sampled_rank(self, keys: Array | None, among: VertexSet, stride: int, position: int) -> int:
+        return sets.sampled_rank(keys, among, stride, position)
+
+    def up_to(self, keys: Array | None, among: VertexSet, last: int) -> VertexSet:
+        return sets.up_to(keys, among, last)
+
     def each(self, step: str, count: int, *arguments: Array | Csr | float | None) -> None:
         n = next((argument.n for argument in arguments if isinstance(argument, Csr)), 0)
         if count:
@@ -69,7 +96,7 @@ class CudaBackend(Backend):
         return coins
 
     def occurring(self, edges: Columns) -> VertexSet:
-        ids = transfer.size_that_fits(min(edges.n, LIKELY_IDS), self._allowance)
+        ids = transfer.size_that_fits(min(edges.n, LIKELY_IDS), 0, self._allowance)
         while True:
             marks, found = cupy.zeros(ids, bool), cupy.zeros(2, "int64")
             chunks = [edges] if edges.on_device else transfer.chunks_of(edges, self._allowance)
@@ -82,19 +109,25 @@ class CudaBackend(Backend):
                 return occurring
 
     def build(self, edges: Columns, kept: VertexSet | None = None) -> Csr:
-        """On the host, if the edges had no room on the device or `memory` leaves none for sorting them."""
+        """On the host, if the device has no room for the edges or for sorting them."""
         need = passes.BUILD_BYTES_PER_ROW * edges.rows
-        if edges.on_device and (self._allowance is None or need <= self._allowance):
+        if edges.on_device and need <= (self._allowance or need) and can_allocate(need + 32 * edges.n):
             adjacency = passes.build(self._flagged(edges), kept)
             self.confirm()
             return adjacency
-        host = load_host_backend(self.threads)
-        return host.build(edges.on_host(), None if kept is None else to_host(kept))
+        return self._host.build(edges.on_host(), to_host(kept))
 
     def spread(self, source: EdgeArrays, senders: VertexSet, receivers: VertexSet) -> VertexSet:
         if isinstance(source, Csr):
             return rows.spread(source, senders, receivers)
-        return passes.spread(self._chunks(source), senders, receivers)
+        return passes.spread(self._chunks(source), senders, receivers, EdgeBuffer.for_rows(0))
+
+    def spread_and_narrow(
+        self, edges: Columns, senders: VertexSet, receivers: VertexSet, limit: int
+    ) -> tuple[VertexSet, Columns]:
+        room = self.rows_to_gather(min(edges.rows, max(limit, int(NARROWED * edges.rows))))
+        reached = passes.spread(self._chunks(edges), senders, receivers, unheard := EdgeBuffer.for_rows(room))
+        return reached, unheard.edge_list(count, edges.n) if room and (count := unheard.size()) <= room else edges
 
     def reduce(
         self, source: EdgeArrays, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet
@@ -115,19 +148,27 @@ class CudaBackend(Backend):
     def greedy(
         self, source: EdgeArrays, keys: Array | None, among: VertexSet, through: VertexSet, distance: int
     ) -> VertexSet:
-        if isinstance(source, Columns):
-            if distance != 1:
-                raise ValueError("greedy cannot keep this distance on an edge list")
-            return greedy.independent_on_edges(self._flagged(source), keys, among)
-        if distance == 1 and source.n:
-            return greedy.independent_on_rows(source, keys, among)
-        return greedy.apart(source, keys, among, through, distance)
+        standing, is_done = among, False
+        if isinstance(source, Csr) and distance != 1:
+            standing, is_done = greedy.apart(source, keys, among, through, distance)
+        elif isinstance(source, Csr):
+            standing, is_done = greedy.on_rows(source, keys, among)
+        elif distance == 1 and source.on_device:
+            standing, is_done = greedy.on_edges(self._flagged(source), keys, among)
+        if is_done:
+            return standing
+        if distance == 1 and (edges := self.gather(source, standing, self.rows_to_gather(source.rows // 4))[0]):
+            source = edges  # less to copy
+        source = self._host.build(source.on_host()) if isinstance(source, Columns) else source.on_host()
+        return self.asarray(self._host.greedy(source, to_host(keys), to_host(standing), to_host(through), distance))
 
     def nearest(
         self, adjacency: Csr, keys: Array | None, sources: VertexSet, through: VertexSet, hops: int
     ) -> tuple[Array, Array]:
-        return rows.nearest(adjacency, keys, sources, through, hops)
+        ranks, distances = rows.nearest(adjacency, keys, sources, through, hops) or self._host.nearest(
+            adjacency.on_host(), to_host(keys), to_host(sources), to_host(through), hops
+        )
+        return self.asarray(ranks), self.asarray(distances)
 
     def span(self, spanner: Columns, offered: Columns, stretch: int) -> Array:
-        """Each row depends on all before it, so this one step is the host's."""
-        return self.asarray(load_host_backend(self.threads).span(spanner.on_host(), offered.on_host(), stretch))
+        return self.asarray(self._host.span(spanner.on_host(), offered.on_host(), stretch))

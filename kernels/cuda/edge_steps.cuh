@@ -18,7 +18,7 @@ GR_KERNEL mark_ids(i64 n, Edges edges, Span<u8> marks, One<i64> ids) {
 
 // Two sortable arcs for each row, tail above head. Those of a loop or a bad row sort last.
 GR_KERNEL list_arcs(i64 n, Edges edges, PerVertexOrNull<const Vertex> renumbered, Span<i64> arcs) {
-  for_each(Min::of(edges.count, arcs.size / 2), [&](i64 row) {
+  for_each({}, Min::of(edges.count, arcs.size / 2), [&](i64 row) {
     Edge edge;
     const bool is_edge = read_row(edges, n, row, edge) && edge.u != edge.v;
     if (is_edge && renumbered) edge = {renumbered[edge.u], renumbered[edge.v]};
@@ -28,10 +28,14 @@ GR_KERNEL list_arcs(i64 n, Edges edges, PerVertexOrNull<const Vertex> renumbered
   });
 }
 
-GR_KERNEL spread_edges(i64 n, Edges edges, PerVertex<const u8> senders, PerVertex<u8> reached) {
-  for_each_edge(edges, n, [&](Edge edge) {
-    if (sends(edge.u, edge.v, ByteSet{senders})) poke(reached + edge.v, u8{1});
-    if (sends(edge.v, edge.u, ByteSet{senders})) poke(reached + edge.u, u8{1});
+// `unheard`, unless it has no room at all, gets the rows between receivers that have not been reached so far.
+GR_KERNEL spread_edges(i64 n, Edges edges, PerVertex<const u8> senders, PerVertex<const u8> receivers,
+                       PerVertex<u8> reached, EdgeBuffer unheard) {
+  append_rows_where({}, edges, n, unheard, [&](Edge edge) {
+    if (sends(edge.u, edge.v, ByteSet{senders}) && receivers[edge.v]) poke(reached + edge.v, u8{1});
+    if (sends(edge.v, edge.u, ByteSet{senders}) && receivers[edge.u]) poke(reached + edge.u, u8{1});
+    return unheard.edges.size && is_inside(edge, ByteSet{receivers}) && !peek(reached + edge.u) &&
+           !peek(reached + edge.v);
   });
 }
 
@@ -45,7 +49,7 @@ GR_KERNEL reduce_edges(i64 n, Edges edges, i64 how, PerVertex<const i64> values,
 }
 
 GR_KERNEL gather_edges(i64 n, Edges edges, PerVertex<const u8> among, EdgeBuffer gathered) {
-  for_each_edge_in_step(edges, n, ByteSet{among}, [&](Edge edge, bool is_in) { append_if(is_in, edge, gathered); });
+  append_rows_where({}, edges, n, gathered, [&](Edge edge) { return is_inside(edge, ByteSet{among}); });
 }
 
 }  // namespace gr::cuda

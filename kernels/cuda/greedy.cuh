@@ -1,63 +1,89 @@
-// Greedy by rank: rounds on a CSR graph, rounds on an edge list, and the sweep that ends either if it stalls.
+// Greedy by rank, for a bounded number of rounds. `standing` becomes the members and the undecided; `left` is 0 if
+// nobody is undecided, and otherwise says how much work remains.
 #pragma once
 #include "lists.cuh"
 
 namespace gr::cuda {
 
-// Without keys, the vertex is its own key.
-GR_KERNEL assign_levels(i64 n, PerVertexOrNull<const u32> keys, One<const u32> largest_key, PerVertex<const u8> among,
-                        PerVertex<u8> levels) {
-  int shift = 0;
-  while (*largest_key >> shift > 255) ++shift;
-  for_each(n, [&](i64 v) { levels[v] = among[v] ? level_of(keys ? keys[v] : static_cast<u32>(v), shift) : kOut; });
-}
+// A random order seldom needs more.
+constexpr int kGreedyRounds = 16;
 
-GR_KERNEL decide_rows(i64 n, Csr rows, PerVertexOrNull<const u32> keys, PerVertex<u8> levels, WorkList undecided,
-                      WorkList waiting) {
-  for_each_row(undecided, [&](auto team, Vertex v) {
-    const bool waits = v != kIdle && !try_to_decide<decltype(team)>(rows, v, Ranks{keys}, levels);
-    append_if(waits && team.lane() == 0, v, rows, waiting);
-  });
-}
-
-// Starts round 1.
-GR_KERNEL open_edges(i64 n, Edges edges, PerVertexOrNull<const u32> keys, PerVertex<const u8> standing,
-                     PerVertex<u8> blocked_in, EdgeBuffer open) {
-  for_each_edge_in_step(edges, n, ByteSet{standing}, [&](Edge edge, bool is_open) {
-    if (is_open) block_later_end(edge = by_rank(edge, Ranks{keys}), blocked_in, 1);
-    append_if(is_open, edge, open);
-  });
-}
-
-GR_KERNEL knock_out(i64 n, EdgeBuffer open, PerVertex<const u8> blocked_in, u8 round, PerVertex<u8> standing) {
-  for_each(Min::of(*open.count, open.edges.size),
-           [&](i64 i) { knock_out_later_end(open.edges.at[i], blocked_in, round, standing); });
-}
-
-// Starts a later round.
-GR_KERNEL keep_open(i64 n, EdgeBuffer open, PerVertex<const u8> standing, PerVertex<u8> blocked_in, u8 round,
-                    EdgeBuffer still_open) {
-  for_each_in_step(Min::of(*open.count, open.edges.size), [&](i64 i, bool is_real) {
-    const Edge edge = is_real ? open.edges.at[i] : Edge{};
-    const bool is_open = is_real && is_inside(edge, ByteSet{standing});
-    if (is_open) block_later_end(edge, blocked_in, round);
-    append_if(is_open, edge, still_open);
-  });
-}
-
-// The sequential loop, for one thread or one warp.
-GR_KERNEL sweep(i64 n, Csr rows, Span<const i64> ranks_in_order, u32 distance, PerVertex<u32> reach,
-                PerVertex<Vertex> queue, PerVertex<u8> members) {
-  const auto visit_all = [&](auto team) {
-    for (i64 i = 0; i < ranks_in_order.size; ++i) {
-      const Vertex v = vertex_of(ranks_in_order.at[i]);
-      if (reach[v]) continue;
-      if (team.lane() == 0) members[v] = 1;
-      claim_ball<decltype(team)>(rows, v, distance, reach, queue, [](Vertex) {});
+// Levels enter in stages that double, from `first_stage` of them, and get two rounds each. So most vertices are out
+// before their turn, and their rows are never read. Without keys, the vertex is its own key.
+GR_KERNEL greedy_on_rows(i64 n, Csr rows, PerVertexOrNull<const u32> keys, PerVertex<const u8> among, i32 first_stage,
+                         One<i64> largest_key, PerVertex<u8> levels, PerVertex<u8> standing, One<i64> left,
+                         WorkLists lists, Tickets tickets) {
+  const auto key_of = [&](i64 v) { return keys ? keys[v] : static_cast<u32>(v); };
+  int stages = 1;
+  while (first_stage << (stages - 1) < kOut) ++stages;
+  in_phases(tickets, [&](Share share, int phase) {
+    if (phase == 0) {
+      i64 largest = 0;
+      for_each(share, n, [&](i64 v) { largest = Max::of(largest, key_of(v)); });
+      largest = Warp::fold<Max>(largest);
+      if (Warp::lane() == 0) raise_to(largest_key, largest);
+      return true;
     }
+    if (phase == 1) {
+      int shift = 0;
+      while (*largest_key >> shift > 255) ++shift;
+      for_each(share, n, [&](i64 v) { levels[v] = among[v] ? level_of(key_of(v), shift) : kOut; });
+      return true;
+    }
+    const int round = phase - 2, stage = round / 2;
+    const WorkList undecided = list_of_turn(lists, n, round), waiting = list_of_turn(lists, n, round + 1);
+    if (stage >= stages && (size_of(undecided) == 0 || round == 2 * stages + kGreedyRounds)) {
+      for_each(share, n, [&](i64 v) { standing[v] = levels[v] != kOut; });
+      if (share.thread() == 0) *left = size_of(undecided);
+      return false;
+    }
+    for_each_row(share, undecided, [&](auto team, Vertex v) {
+      const bool waits = v != kIdle && !try_to_decide<decltype(team)>(rows, v, Ranks{keys}, levels);
+      append_if(waits && team.lane() == 0, v, rows, waiting);
+    });
+    if (stage < stages && round % 2 == 0) {
+      const i64 low = stage ? first_stage << (stage - 1) : 0, high = Min::of(first_stage << stage, kOut);
+      append_where(share, n, rows, waiting, [&](Vertex v) {
+        const u8 level = peek(levels + v);
+        return level >= low && level < high;
+      });
+    }
+    return true;
+  });
+}
+
+// A round is two phases: one lists the open edges and blocks their later ends, and one knocks out. The two halves
+// of `room` take turns, and `counts` has a zero for each round and one more.
+GR_KERNEL greedy_on_edges(i64 n, Edges edges, PerVertexOrNull<const u32> keys, PerVertex<u8> blocked_in,
+                          EdgeBuffer room, Span<u64> counts, PerVertex<u8> standing, One<i64> left, Tickets tickets) {
+  const auto open_in = [&](int round) {
+    return EdgeBuffer{{room.edges.at + round % 2 * edges.count, edges.count}, counts.at + round - 1};
   };
-  if (blockDim.x == 1) return visit_all(Solo{});
-  visit_all(Warp{});
+  in_phases(tickets, [&](Share share, int phase) {
+    const u8 round = phase / 2 + 1;
+    const EdgeBuffer open = open_in(round);
+    const auto blocks = [&](Edge& edge) {
+      const bool is_open = is_inside(edge, ByteSet{standing});
+      if (is_open && round == 1) edge = by_rank(edge, Ranks{keys});
+      if (is_open) block_later_end(edge, blocked_in, round);
+      return is_open;
+    };
+    if (phase == 0) {
+      append_rows_where(share, edges, n, open, blocks);
+    } else if (phase % 2 == 0) {
+      const EdgeBuffer before = open_in(round - 1);
+      for_each_in_step(share, *before.count, [&](i64 i, bool is_real) {
+        Edge edge = is_real ? before.edges[i] : Edge{};
+        append_if(is_real && blocks(edge), edge, open);
+      });
+    } else if (*open.count == 0 || round == counts.size) {
+      if (share.thread() == 0) *left = *open.count;
+      return false;
+    } else {
+      for_each(share, *open.count, [&](i64 i) { knock_out_later_end(open.edges[i], blocked_in, round, standing); });
+    }
+    return true;
+  });
 }
 
 }  // namespace gr::cuda

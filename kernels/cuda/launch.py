@@ -11,14 +11,12 @@ import numpy as np
 
 from gpuruling.ground.layouts import MOST_VERTICES, Csr
 
-from .lists import EdgeBuffer, Edges, WorkList
-from .source import OPTIONS, module_text, signatures
+from .lists import EdgeBuffer, Edges, WorkLists
+from .source import OPTIONS, constant, module_text, signatures
 
 BLOCK_SIZE = 256
 # Enough to fill a multiprocessor. Kernels stride over their work, so any grid is correct.
 BLOCKS_PER_MULTIPROCESSOR = 8
-# These can run on a single thread. All others need whole warps.
-SEQUENTIAL = ("sweep", "follow_thin_frontier")
 
 DTYPES = {
     "u8": ("uint8", "bool"),
@@ -63,7 +61,7 @@ def launch(kernel: str, n: int, *arguments: object, threads: int) -> None:
             raise UnfitArgumentError(f"{error} as {c_type} {name} of {kernel}") from None
         packed.append(np.array([([field % 2**64 for field in fields],)], _struct(len(fields))))
     kernels = kernels_for(cupy.cuda.runtime.getDevice(), topic)
-    block = 1 if threads == 1 and kernel in SEQUENTIAL else min(BLOCK_SIZE, -(-max(threads, 1) // 32) * 32)
+    block = min(BLOCK_SIZE, -(-max(threads, 1) // 32) * 32)
     grid = max(1, min(-(-threads // block), kernels.most_blocks))
     kernels.functions[kernel]((grid,), (block,), tuple(packed))
 
@@ -88,7 +86,8 @@ def _packer(c_type: str) -> Packer:
         "Csr": _csr,
         "Edges": _edges,
         "EdgeBuffer": _edge_buffer,
-        "WorkList": _work_list,
+        "WorkLists": _work_lists,
+        "Tickets": lambda counters, n: [first := _address(counters, "u32", 2), first + 4],
     }
     return packers[wrapper]
 
@@ -137,6 +136,6 @@ def _edge_buffer(buffer: EdgeBuffer, n: int) -> list[int]:
     return [_address(buffer.ends, "Vertex"), len(buffer.ends) // 2, _address(buffer.filled, "u64", 1)]
 
 
-def _work_list(work: WorkList, n: int) -> list[int]:
-    front = _address(work.others, "Vertex", n)
-    return [front, front + 4 * (n - 1), _address(work.hubs, "Vertex"), _address(work.counts, "u64", 3)]
+def _work_lists(lists: WorkLists, n: int) -> list[int]:
+    hubs = _address(lists.hubs, "Vertex"), len(lists.hubs) // 2
+    return [_address(lists.vertices, "Vertex", 2 * n), *hubs, _address(lists.counts, "u64", 3 * constant("kMostTurns"))]

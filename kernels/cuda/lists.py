@@ -25,10 +25,6 @@ class EdgeBuffer(NamedTuple):
     def for_rows(cls, rows: int) -> EdgeBuffer:
         return cls(cupy.empty(2 * rows, "int32"), cupy.zeros(1, "uint64"))
 
-    def emptied(self) -> EdgeBuffer:
-        self.filled.fill(0)
-        return self
-
     def size(self) -> int:
         """Waits for the device."""
         return int(self.filled[0])
@@ -37,20 +33,21 @@ class EdgeBuffer(NamedTuple):
         return Columns(self.ends[0 : 2 * rows : 2], self.ends[1 : 2 * rows : 2], n)
 
 
-class WorkList(NamedTuple):
-    others: Array
+class WorkLists(NamedTuple):
+    """For one launch."""
+
+    vertices: Array
     hubs: Array
     counts: Array
 
     @classmethod
-    def for_graph(cls, adjacency: Csr) -> WorkList:
+    def for_graph(cls, adjacency: Csr) -> WorkLists:
         most_hubs = len(adjacency.neighbours) // constant("kBlockDegree")
-        return cls(cupy.empty(adjacency.n, "int32"), cupy.empty(most_hubs, "int32"), cupy.zeros(3, "uint64"))
+        vertices, hubs = (cupy.empty(2 * length, "int32") for length in (adjacency.n, most_hubs))
+        return cls(vertices, hubs, cupy.zeros(3 * constant("kMostTurns"), "uint64"))
 
-    def emptied(self) -> WorkList:
-        self.counts.fill(0)
-        return self
 
-    def size(self) -> int:
-        """Waits for the device."""
-        return sum(cupy.asnumpy(self.counts).tolist())
+def tickets() -> Array:
+    """For one launch."""
+    counters: Array = cupy.zeros(2, "uint32")
+    return counters

@@ -10,6 +10,7 @@ import cupy
 from gpuruling.ground.devices import Array
 from gpuruling.ground.layouts import IDENTITY, VERTEX_BITS, Csr, Reduction, VertexSet, vertices_of
 
+from . import sets
 from .launch import launch
 from .lists import EdgeBuffer, Edges
 
@@ -24,10 +25,9 @@ def run(kernel: str, chunks: Chunks, *arguments: object) -> None:
         launch(kernel, chunk.rows.n, chunk, *arguments, threads=chunk.rows.rows)
 
 
-def spread(chunks: Chunks, senders: VertexSet, receivers: VertexSet) -> VertexSet:
+def spread(chunks: Chunks, senders: VertexSet, receivers: VertexSet, unheard: EdgeBuffer) -> VertexSet:
     reached: VertexSet = cupy.zeros(len(receivers), bool)
-    run("spread_edges", chunks, senders, reached)
-    reached &= receivers
+    run("spread_edges", chunks, senders, receivers, reached, unheard)
     return reached
 
 
@@ -44,12 +44,12 @@ def gather(chunks: Chunks, among: VertexSet, into: EdgeBuffer) -> None:
 def build(edges: Edges, kept: VertexSet | None = None) -> Csr:
     n, renumbered = edges.rows.n, None
     if kept is not None:
-        n, renumbered = int(cupy.count_nonzero(kept)), cupy.cumsum(kept, dtype="int32") - 1
+        n, renumbered = sets.count(kept), cupy.cumsum(kept, dtype="int32") - 1
     arcs = cupy.empty(2 * edges.rows.rows, "int64")
     run("list_arcs", [edges], renumbered, arcs)
     arcs.sort()
     is_first = arcs < n << VERTEX_BITS
     is_first[1:] &= arcs[1:] != arcs[:-1]
-    arcs = arcs[is_first]
+    arcs = arcs[sets.listed(is_first)]
     offsets = cupy.searchsorted(arcs, cupy.arange(n + 1, dtype="int64") << VERTEX_BITS)
     return Csr(offsets.astype("int32" if len(arcs) < 2**31 else "int64"), vertices_of(arcs).astype("int32"))

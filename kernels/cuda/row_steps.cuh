@@ -4,43 +4,74 @@
 
 namespace gr::cuda {
 
-// Appends the vertices whose byte is in [low, high].
-GR_KERNEL list_rows(i64 n, Csr rows, PerVertex<const u8> bytes, i64 low, i64 high, WorkList list) {
-  for_each_in_step(n, [&](i64 v, bool is_real) {
-    append_if(is_real && bytes[v] >= low && bytes[v] <= high, static_cast<Vertex>(v), rows, list);
+// Fewer senders than one in so many vertices push without a look at who the receivers are.
+constexpr int kFewSenders = 64;
+
+// Calls push(team, sender) or pull(team, receiver) for all of them, and before that start(v) for every vertex. Pulling
+// pays unless there are over `advantage` receivers for each sender.
+template <class Start, class Push, class Pull>
+GR_FN void push_or_pull(i64 n, Csr rows, const u8* senders, const u8* receivers, WorkLists lists, Tickets tickets,
+                        int advantage, Start start, Push push, Pull pull) {
+  const WorkList from = list_of_turn(lists, n, 0), to = list_of_turn(lists, n, 1);
+  in_phases(tickets, [&](Share share, int phase) {
+    const bool are_few = phase > 0 && kFewSenders * size_of(from) < n;
+    if (phase < 2 && !are_few) {
+      append_where(share, n, rows, list_of_turn(lists, n, phase), [&](Vertex v) {
+        if (phase == 0) start(v);
+        return (phase == 0 ? senders : receivers)[v];
+      });
+      return true;
+    }
+    const bool pushes = are_few || advantage * size_of(from) < size_of(to);
+    for_each_row(share, list_of_turn(lists, n, !pushes), [&](auto team, Vertex v) {
+      if (v != kIdle) pushes ? push(team, v) : pull(team, v);
+    });
+    return false;
   });
 }
 
-// Few senders push to all their neighbours. Otherwise the receivers look, and stop at their first sender.
-GR_KERNEL spread_rows(i64 n, Csr rows, WorkList from, WorkList to, PerVertex<const u8> senders, PerVertex<u8> reached) {
-  const bool push = 2 * size_of(from) < size_of(to);
-  for_each_row(push ? from : to, [&](auto team, Vertex v) {
-    using Team = decltype(team);
-    if (v == kIdle) return;
-    if (push) return mark_neighbours<Team>(rows, v, reached, 1);
-    if (has_neighbour_in<Team>(rows, v, ByteSet{senders}) && team.lane() == 0) reached[v] = 1;
-  });
+// A receiver that looks stops at its first sender.
+GR_KERNEL spread_rows(i64 n, Csr rows, PerVertex<const u8> senders, PerVertex<const u8> receivers,
+                      PerVertex<u8> reached, WorkLists lists, Tickets tickets) {
+  push_or_pull(
+      n, rows, senders, receivers, lists, tickets, 2, [&](Vertex v) { reached[v] = 0; },
+      [&](auto team, Vertex v) {
+        for_each_neighbour<decltype(team)>(rows, v, [&](Vertex w) {
+          if (receivers[w]) poke(reached + w, u8{1});
+        });
+      },
+      [&](auto team, Vertex v) {
+        if (has_neighbour_in<decltype(team)>(rows, v, ByteSet{senders}) && team.lane() == 0) reached[v] = 1;
+      });
 }
 
 // Pushing takes an atomic for each arc, so it needs fewer senders to pay.
-GR_KERNEL reduce_rows(i64 n, Csr rows, WorkList from, WorkList to, i64 how, PerVertex<const i64> values,
-                      PerVertex<const u8> senders, PerVertex<const u8> receivers, PerVertex<i64> reduced) {
-  const bool push = 4 * size_of(from) < size_of(to);
+GR_KERNEL reduce_rows(i64 n, Csr rows, i64 how, PerVertex<const i64> values, PerVertex<const u8> senders,
+                      PerVertex<const u8> receivers, PerVertex<i64> reduced, WorkLists lists, Tickets tickets) {
   with_reduction(how, [&](auto op) {
-    for_each_row(push ? from : to, [&](auto team, Vertex v) {
-      using Team = decltype(team);
-      using Op = decltype(op);
-      if (v == kIdle) return;
-      if (push) return push_row<Team, Op>(rows, v, values[v], ByteSet{receivers}, reduced);
-      const i64 heard = reduce_row<Team, Op>(rows, v, values, ByteSet{senders});
-      if (team.lane() == 0) reduced[v] = heard;
-    });
+    using Op = decltype(op);
+    push_or_pull(
+        n, rows, senders, receivers, lists, tickets, 4, [&](Vertex v) { reduced[v] = Op::identity; },
+        [&](auto team, Vertex v) { push_row<decltype(team), Op>(rows, v, values[v], ByteSet{receivers}, reduced); },
+        [&](auto team, Vertex v) {
+          const i64 heard = reduce_row<decltype(team), Op>(rows, v, values, ByteSet{senders});
+          if (team.lane() == 0) reduced[v] = heard;
+        });
   });
 }
 
-GR_KERNEL gather_rows(i64 n, Csr rows, WorkList list, PerVertex<const u8> among, EdgeBuffer gathered) {
-  for_each_arc_in_step(list, rows, [&](Edge arc, bool is_real) {
-    append_if(is_real && is_gathered(arc.u, arc.v, ByteSet{among}), arc, gathered);
+GR_KERNEL gather_rows(i64 n, Csr rows, PerVertex<const u8> among, EdgeBuffer gathered, WorkLists lists,
+                      Tickets tickets) {
+  const WorkList list = list_of_turn(lists, n, 0);
+  in_phases(tickets, [&](Share share, int phase) {
+    if (phase == 0) {
+      append_where(share, n, rows, list, [&](Vertex v) { return among[v]; });
+      return true;
+    }
+    for_each_arc_in_step(share, list, rows, [&](Edge arc, bool is_real) {
+      append_if(is_real && is_gathered(arc.u, arc.v, ByteSet{among}), arc, gathered);
+    });
+    return false;
   });
 }
 

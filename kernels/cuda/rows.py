@@ -1,4 +1,4 @@
-"""The bulk steps on a CSR graph. Only a long search waits for the device."""
+"""The bulk steps on a CSR graph. Each is one launch, and only a long search waits for the device."""
 
 from __future__ import annotations
 
@@ -7,69 +7,47 @@ from typing import get_args
 import cupy
 
 from gpuruling.ground.devices import Array
-from gpuruling.ground.layouts import IDENTITY, Csr, Reduction, VertexSet
+from gpuruling.ground.layouts import Csr, Reduction, VertexSet
 
-from .launch import BLOCK_SIZE, launch
-from .lists import EdgeBuffer, WorkList
+from .launch import launch
+from .lists import EdgeBuffer, WorkLists, tickets
 from .source import constant
 
-HOPS_BETWEEN_WAITS = 16
-# Work for one thread is cut into launches of this many steps, which a display's watchdog tolerates.
-SEQUENTIAL_STEPS = 2**14
+# A frontier of up to this many vertices leaves a GPU idle.
+THIN_FRONTIER = 32
 
 
-def threads_for(adjacency: Csr) -> int:
-    return adjacency.n + len(adjacency.neighbours) // 4
-
-
-def listed(adjacency: Csr, vertices: VertexSet) -> WorkList:
-    work = WorkList.for_graph(adjacency)
-    launch("list_rows", adjacency.n, adjacency, vertices, 1, 255, work, threads=adjacency.n)
-    return work
+def run(kernel: str, adjacency: Csr, *arguments: object) -> None:
+    n, lists = adjacency.n, WorkLists.for_graph(adjacency)
+    launch(kernel, n, adjacency, *arguments, lists, tickets(), threads=n + len(adjacency.neighbours) // 4)
 
 
 def spread(adjacency: Csr, senders: VertexSet, receivers: VertexSet) -> VertexSet:
-    reached: VertexSet = cupy.zeros(adjacency.n, bool)
-    lists = listed(adjacency, senders), listed(adjacency, receivers)
-    launch("spread_rows", adjacency.n, adjacency, *lists, senders, reached, threads=threads_for(adjacency))
-    reached &= receivers
+    reached: VertexSet = cupy.empty(adjacency.n, bool)
+    run("spread_rows", adjacency, senders, receivers, reached)
     return reached
 
 
 def reduce(adjacency: Csr, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet) -> Array:
-    reduced: Array = cupy.full(adjacency.n, IDENTITY[how], "int64")
-    lists = listed(adjacency, senders), listed(adjacency, receivers)
-    what = get_args(Reduction).index(how), values, senders, receivers, reduced
-    launch("reduce_rows", adjacency.n, adjacency, *lists, *what, threads=threads_for(adjacency))
+    reduced: Array = cupy.empty(adjacency.n, "int64")
+    run("reduce_rows", adjacency, get_args(Reduction).index(how), values, senders, receivers, reduced)
     return reduced
 
 
 def gather(adjacency: Csr, among: VertexSet, into: EdgeBuffer) -> None:
-    work = listed(adjacency, among)
-    launch("gather_rows", adjacency.n, adjacency, work, among, into, threads=threads_for(adjacency))
+    run("gather_rows", adjacency, among, into)
 
 
 def nearest(
     adjacency: Csr, keys: Array | None, sources: VertexSet, through: VertexSet, most_hops: int
-) -> tuple[Array, Array]:
-    n, most_hops = adjacency.n, min(most_hops, adjacency.n)
-    ranks, hops = cupy.empty(n, "int64"), cupy.empty(n, "int32")
-    frontier, spare = WorkList.for_graph(adjacency), WorkList.for_graph(adjacency)
-    launch("start_search", n, adjacency, keys, sources, ranks, hops, frontier, threads=n)
-    search = n, adjacency, ranks, hops, through
-    done, threads = 0, threads_for(adjacency)
-    while done < most_hops:
-        for _ in range(min(HOPS_BETWEEN_WAITS, most_hops - done)):
-            done += 1
-            launch("search_hop", *search, done, frontier, spare.emptied(), threads=threads)
-            frontier, spare = spare, frontier
-        if done == most_hops or not (size := frontier.size()):
-            break
-        threads = min(size * BLOCK_SIZE, threads_for(adjacency))
-        if size <= constant("kThinFrontier"):
-            counter, most = cupy.empty(1, "int64"), min(SEQUENTIAL_STEPS, most_hops - done)
-            launch("follow_thin_frontier", *search, done, most, frontier, spare, counter, threads=1)
-            done += (taken := int(counter[0]))
-            if taken % 2:
-                frontier, spare = spare, frontier
-    return ranks, hops
+) -> tuple[Array, Array] | None:
+    """None if the search runs along a long chain."""
+    found, left = (cupy.empty(adjacency.n, "int64"), cupy.empty(adjacency.n, "int32")), cupy.empty(1, "int64")
+    done, most_hops = 0, min(most_hops, adjacency.n)
+    while True:
+        last = min(most_hops, done + constant("kMostTurns") - 1)
+        run("search_rows", adjacency, keys, sources, through, done, last, *found, left)
+        if (done := last) == most_hops or not (frontier := int(left[0])):
+            return found
+        if frontier <= THIN_FRONTIER:
+            return None

@@ -4,49 +4,29 @@
 
 namespace gr::cuda {
 
-// One thread crosses a frontier of up to this many short rows in less time than a launch takes.
-constexpr int kThinFrontier = 4;
-
-GR_KERNEL start_search(i64 n, Csr rows, PerVertexOrNull<const u32> keys, PerVertex<const u8> sources,
-                       PerVertex<i64> nearest, PerVertex<i32> hops, WorkList frontier) {
-  for_each_in_step(n, [&](i64 i, bool is_real) {
-    const Vertex v = static_cast<Vertex>(i);
-    const bool is_source = is_real && sources[v];
-    if (is_real) Search{nearest, hops, nullptr}.start(v, is_source, Ranks{keys});
-    append_if(is_source, v, rows, frontier);
-  });
-}
-
-GR_KERNEL search_hop(i64 n, Csr rows, PerVertex<i64> nearest, PerVertex<i32> hops, PerVertex<const u8> through, i32 hop,
-                     WorkList frontier, WorkList next) {
+// Takes the hops after `done`, up to `last` and fewer than kMostTurns. `left` is the size of the frontier then.
+GR_KERNEL search_rows(i64 n, Csr rows, PerVertexOrNull<const u32> keys, PerVertex<const u8> sources,
+                      PerVertex<const u8> through, i32 done, i32 last, PerVertex<i64> nearest, PerVertex<i32> hops,
+                      One<i64> left, WorkLists lists, Tickets tickets) {
   const Search search{nearest, hops, through};
-  for_each_arc_in_step(frontier, rows, [&](Edge arc, bool is_real) {
-    append_if(is_real && search.reach(arc.u, arc.v, hop), arc.v, rows, next);
-  });
-}
-
-// For one thread. Takes up to `most` hops after `done`, while the search runs along something like a path.
-// The two lists change places at each hop.
-GR_KERNEL follow_thin_frontier(i64 n, Csr rows, PerVertex<i64> nearest, PerVertex<i32> hops,
-                               PerVertex<const u8> through, i32 done, i32 most, WorkList frontier, WorkList next,
-                               One<i64> taken) {
-  const Search search{nearest, hops, through};
-  for (*taken = 0; *taken < most; ++*taken) {
-    const i64 count = frontier.counts[kThreads];
-    if (count == 0 || count > kThinFrontier || count < size_of(frontier)) return;
-    for (int bin = kThreads; bin <= kBlocks; ++bin) next.counts[bin] = 0;
-    for (i64 i = 0; i < count; ++i) {
-      const Vertex v = entry(frontier, kThreads, i);
-      for_each_neighbour<Solo>(rows, v, [&](Vertex w) {
-        if (!search.reach(v, w, static_cast<i32>(done + *taken + 1))) return;
-        const Bin bin = bin_of(rows.degree(w));
-        entry(next, bin, next.counts[bin]++) = w;
+  in_phases(tickets, [&](Share share, int phase) {
+    if (phase == 0) {
+      append_where(share, n, rows, list_of_turn(lists, n, 0), [&](Vertex v) {
+        if (done == 0) search.start(v, sources[v], Ranks{keys});
+        return hops[v] == done;
       });
+      return true;
     }
-    const WorkList crossed = frontier;
-    frontier = next;
-    next = crossed;
-  }
+    const WorkList frontier = list_of_turn(lists, n, phase - 1), next = list_of_turn(lists, n, phase);
+    if (phase > last - done || size_of(frontier) == 0) {
+      if (share.thread() == 0) *left = size_of(frontier);
+      return false;
+    }
+    for_each_arc_in_step(share, frontier, rows, [&](Edge arc, bool is_real) {
+      append_if(is_real && search.reach(arc.u, arc.v, done + phase), arc.v, rows, next);
+    });
+    return true;
+  });
 }
 
 }  // namespace gr::cuda

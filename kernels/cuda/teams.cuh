@@ -7,13 +7,9 @@ namespace gr::cuda {
 
 constexpr u32 kAllLanes = 0xffffffff;
 
-GR_FN i64 thread_in_grid() { return static_cast<i64>(blockIdx.x) * blockDim.x + threadIdx.x; }
-GR_FN i64 threads_in_grid() { return static_cast<i64>(gridDim.x) * blockDim.x; }
-
 struct Warp {
   static GR_FN int size() { return 32; }
   static GR_FN int lane() { return threadIdx.x % 32; }
-  static GR_FN void sync() { __syncwarp(); }
   static GR_FN u32 ballot(bool mine) { return __ballot_sync(kAllLanes, mine); }
   static GR_FN bool any(bool mine) { return ballot(mine) != 0; }
   static GR_FN int votes_before_mine(u32 votes) { return __popc(votes & ((1u << lane()) - 1)); }
@@ -22,12 +18,6 @@ struct Warp {
   static GR_FN i64 fold(i64 mine) {
     for (int bit = 16; bit; bit /= 2) mine = Op::of(mine, __shfl_xor_sync(kAllLanes, mine, bit));
     return mine;
-  }
-
-  static GR_FN void enqueue_if(bool wanted, Vertex v, Vertex* queue, i64& tail) {
-    const u32 votes = ballot(wanted);
-    if (wanted) queue[tail + votes_before_mine(votes)] = v;
-    tail += __popc(votes);
   }
 
   // Consecutive slots for the lanes that want one, from one atomic for the whole warp.
@@ -61,16 +51,47 @@ struct Block {
   }
 };
 
+// Which block's share of a grid's work this block does.
+struct Share {
+  u32 block = blockIdx.x;
+  GR_FN i64 thread() const { return static_cast<i64>(block) * blockDim.x + threadIdx.x; }
+  static GR_FN i64 threads() { return static_cast<i64>(gridDim.x) * blockDim.x; }
+};
+
 // Calls work(i) for 0 <= i < count, on a grid of any size. Neighbouring threads take neighbouring items.
 template <class Work>
-GR_FN void for_each(i64 count, Work work) {
-  for (i64 i = thread_in_grid(); i < count; i += threads_in_grid()) work(i);
+GR_FN void for_each(Share share, i64 count, Work work) {
+  for (i64 i = share.thread(); i < count; i += share.threads()) work(i);
 }
 
 // The same with whole warps, so that work(i, is_real) may use collectives.
 template <class Work>
-GR_FN void for_each_in_step(i64 count, Work work) {
-  for (i64 i = thread_in_grid(); i - Warp::lane() < count; i += threads_in_grid()) work(i, i < count);
+GR_FN void for_each_in_step(Share share, i64 count, Work work) {
+  for (i64 i = share.thread(); i - Warp::lane() < count; i += share.threads()) work(i, i < count);
+}
+
+// Several launches in one: calls work(share, phase) for each share of phase 0, then of phase 1, and so on, until it
+// returns false, which it must do for all shares of that phase. A phase sees all that the earlier ones wrote.
+//
+// Blocks draw the shares in order, and wait only for shares that were drawn before. Those belong to blocks that are
+// running, so this cannot deadlock, however few blocks the GPU holds at once.
+template <class Work>
+GR_FN void in_phases(Tickets tickets, Work work) {
+  __shared__ u32 ticket;
+  for (bool goes_on = true; goes_on;) {
+    if (threadIdx.x == 0) {
+      ticket = atomicAdd(tickets.taken, 1u);
+      for (const u32 earlier = ticket - ticket % gridDim.x; peek(tickets.done) < earlier;) continue;
+      __threadfence();
+    }
+    __syncthreads();
+    goes_on = work(Share{ticket % gridDim.x}, static_cast<int>(ticket / gridDim.x));
+    __syncthreads();
+    if (threadIdx.x == 0) {
+      __threadfence();
+      atomicAdd(tickets.done, 1u);
+    }
+  }
 }
 
 // `how` is a position in `Reduction` of backend.py.

@@ -10,29 +10,25 @@ import cupyx
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from gpuruling.ground.devices import Array
+from gpuruling.ground.devices import Array, can_allocate
 from gpuruling.ground.layouts import Columns, Csr
 
 LARGEST_CHUNK, SMALLEST_CHUNK = 2**26, 2**10
+# The peak of greedy beyond distance 1, with its result.
+BYTES_PER_VERTEX = 64
 
 # A `Graph` is uploaded once for each device, and the copy lives as long as it does.
 _uploaded: WeakKeyDictionary[Csr, dict[int, Csr]] = WeakKeyDictionary()
 
 
-def fits(size: int, allowance: int | None) -> bool:
-    """Asks the allocator, which alone knows the pool's limit. As much again must stay free for the run."""
-    if allowance is not None and size > allowance:
-        return False
-    try:
-        cupy.cuda.alloc(2 * size)
-    except MemoryError:
-        return False
-    return True
+def fits(size: int, n: int, allowance: int | None = None) -> bool:
+    """As much again must stay free for the run, and room for the state of n vertices."""
+    return (allowance is None or size <= allowance) and can_allocate(2 * size + BYTES_PER_VERTEX * n)
 
 
-def size_that_fits(wanted: int, allowance: int | None) -> int:
+def size_that_fits(wanted: int, n: int, allowance: int | None = None) -> int:
     size = min(wanted, allowance or wanted)
-    while size > SMALLEST_CHUNK and not fits(size, None):
+    while size > SMALLEST_CHUNK and not fits(size, n):
         size //= 2
     return size
 
@@ -47,7 +43,7 @@ def upload(array: Array) -> Array:
 
 
 def upload_edges(edges: Columns, allowance: int | None) -> Columns | None:
-    if not fits(edges.sources.nbytes + edges.targets.nbytes, allowance):
+    if not fits(edges.sources.nbytes + edges.targets.nbytes, 0, allowance):
         return None
     if (table := _as_table(edges)) is None:
         return Columns(upload(edges.sources), upload(edges.targets), edges.n)
@@ -58,7 +54,7 @@ def upload_edges(edges: Columns, allowance: int | None) -> Columns | None:
 def upload_adjacency(adjacency: Csr, allowance: int | None) -> Csr | None:
     copies, device = _uploaded.setdefault(adjacency, {}), cupy.cuda.Device().id
     if device not in copies:
-        if not fits(adjacency.offsets.nbytes + adjacency.neighbours.nbytes, allowance):
+        if not fits(adjacency.offsets.nbytes + adjacency.neighbours.nbytes, adjacency.n, allowance):
             return None
         copy = Csr(upload(adjacency.offsets), upload(adjacency.neighbours))
         cupy.cuda.get_current_stream().synchronize()  # a later run may be on another stream
@@ -72,7 +68,7 @@ def chunks_of(edges: Columns, allowance: int | None) -> Iterator[Columns]:
     Queue the work on a chunk before taking the next, which overwrites it.
     """
     dtype = np.promote_types(edges.sources.dtype, edges.targets.dtype)
-    size = size_that_fits(min(LARGEST_CHUNK, max(edges.rows, 1) * 2 * dtype.itemsize), allowance)
+    size = size_that_fits(min(LARGEST_CHUNK, max(edges.rows, 1) * 2 * dtype.itemsize), 0, allowance)
     rows = size // (2 * dtype.itemsize)
     on_device, table = cupy.empty((rows, 2), dtype), _as_table(edges)
     pinned = [cupyx.empty_pinned((rows, 2), dtype) for _ in range(2)]

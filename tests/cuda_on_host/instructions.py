@@ -198,6 +198,12 @@ class Instruction:
 
     do_barrier = do_bar
 
+    def do_membar(self):
+        """Blocks run one after another."""
+        return ""
+
+    do_fence = do_membar
+
     def do_vote(self):
         self.require(self.modifiers[1] in ("ballot", "any"))
         return self.result(f"simt::ballot({self.value(2, 'u32')}, {self.value(1, 'pred')})")

@@ -37,7 +37,11 @@ void call(void (*kernel)(Parameters...), void** arguments) {
   }
 
 inline void __syncthreads() { simt::sync_block(); }
-inline void __syncwarp(unsigned mask = ~0u) { simt::sync_warp(mask); }
+// The thread sanitizer does not understand fences, so each is a link in one chain of atomics.
+inline void __threadfence() {
+  static int chain;
+  __atomic_fetch_add(&chain, 0, __ATOMIC_ACQ_REL);
+}
 inline unsigned __ballot_sync(unsigned mask, bool vote) { return simt::ballot(mask, vote); }
 inline int __popc(unsigned bits) { return __builtin_popcount(bits); }
 
