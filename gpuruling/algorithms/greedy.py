@@ -23,7 +23,7 @@ from .prefixes import Prefixes
 
 FIRST_PART = 8
 # A random order needs O(log n) of them.
-MOST_ROUNDS_OF_MINIMA = 256
+ROUNDS_OF_A_RANDOM_ORDER, MOST_ROUNDS_OF_MINIMA = 32, 256
 
 
 def greedy(steps: BulkSteps, alpha: int, beta: int, ranks: Ranks, include: VertexSet | None) -> VertexSet:
@@ -77,6 +77,8 @@ def by_minima(steps: BulkSteps, ranks: Ranks, among: VertexSet, distance: int) -
     members, live = steps.no_vertices(), among.copy()
     rounds = 0
     while steps.any(live):
+        if rounds == ROUNDS_OF_A_RANDOM_ORDER and steps.source.may_finish_greedy and not steps.ledger.is_counting:
+            return members | steps.greedy(ranks, live, distance)  # a GPU has no room, and leaves it to the CPU
         if (rounds := rounds + 1) > MOST_ROUNDS_OF_MINIMA:
             raise InputError(
                 "with alpha > 2 and a graph that is not in one place, as under a model or with little memory, "

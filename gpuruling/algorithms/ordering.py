@@ -8,7 +8,7 @@ import numpy as np
 
 from ..ground.backend import Backend
 from ..ground.budget import Budget
-from ..ground.devices import Array
+from ..ground.devices import Array, extremes, library_of
 from ..ground.layouts import NO_RANK, VertexSet
 from ..labels.indexed import IndexedGraph
 from ..labels.listing import Listing
@@ -40,18 +40,22 @@ def ranks_for(steps: BulkSteps, order: str, precedence: Array | None, include: V
 def precedence_of(priority: Listing, graph: IndexedGraph, backend: Backend, budget: Budget) -> Array:
     """An int64 per index, which is lowest for the first priority, and highest for vertices that have none."""
     indices, values = priority.values(graph, backend, budget)
-    words = _in_order(values)
-    precedence = np.full(graph.source.n, NO_RANK)
-    precedence[indices] = words if priority.lowest_first else np.invert(words, out=words)
+    xp, words = library_of(values), _in_order(values)
+    precedence: Array = xp.full(graph.source.n, NO_RANK, np.int64)
+    precedence[indices] = words if priority.lowest_first else xp.invert(words, out=words)
     return precedence
 
 
 def _in_order(values: Array) -> Array:
     """New int64 words in the order of the values, which leave out the two ends of that type."""
     if values.dtype.kind == "f" and values.itemsize <= 8:
-        words = np.add(values, 0.0, dtype=np.float64).view(np.int64)  # adding turns −0 into 0
-        words ^= words >> 63 & NO_RANK
+        # By sign and magnitude, so that −0 is 0. A GPU's arithmetic may round the smallest numbers to 0.
+        words = values.view(values.dtype.str.replace("f", "i")).astype(np.int64)
+        signs = 1 - 2 * (words < 0).view(np.int8)
+        words &= 2 ** (8 * values.itemsize - 1) - 1
+        words *= signs
         return words
-    if values.dtype.kind in "biu" and -NO_RANK < int(values.min(initial=0)) <= int(values.max(initial=0)) < NO_RANK:
+    if values.dtype.kind in "biu" and max(map(abs, extremes(values))) < NO_RANK:
         return values.astype(np.int64)
-    return np.unique(values, return_inverse=True)[1].astype(np.int64)
+    places: Array = library_of(values).unique(values, return_inverse=True)[1]
+    return places.astype(np.int64)

@@ -9,8 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..ground.arguments import whole_number
-from ..ground.devices import Array, explains_device_memory, to_host
+from ..ground.device_memory import explains_device_memory
+from ..ground.devices import Array, to_host
 from ..ground.layouts import MOST_VERTICES, Columns
+from ..ground.queues import Queue, finished_queue, on_its_queue
 from ..ground.sharing import cached
 from ..inputs.given import Wrapper, input_of
 from ..inputs.implied.points import PointArray, Reach
@@ -40,6 +42,7 @@ class Graph(Wrapper):
     """
 
     _indexed: IndexedGraph
+    _queue: Queue | None
 
     def __init__(self, *_: object) -> None:
         raise TypeError("make a Graph with Graph.from_edges, as_graph or read")
@@ -50,6 +53,7 @@ class Graph(Wrapper):
         # A graph of host data stays on the host, where it outlives a fork.
         graph._indexed = built if built.labels.on_device else replace(built, source=Adjacency(csr.on_host()))
         graph._input = Indexed(graph._indexed)
+        graph._queue = finished_queue() if built.labels.on_device else None
         return graph
 
     def __getstate__(self) -> Stored:
@@ -98,6 +102,7 @@ class Graph(Wrapper):
         return self._indexed.source.csr.rows
 
     @cached
+    @on_its_queue
     def labels(self) -> Array:
         """The vertices' labels, sorted: integers by value and text by code point. Read-only."""
         labels = self._indexed.labels.take(np.arange(self.n))
@@ -113,7 +118,7 @@ class Graph(Wrapper):
             IndexedGraph(EdgeList(Columns(edges.sources[order], edges.targets[order], edges.n)), self._indexed.labels)
         )
 
-    @explains_device_memory
+    @on_its_queue
     def edges(self) -> Array:
         """An (m, 2) array of labels: each edge once, the smaller end first, in sorted order."""
         edges = self._indexed.source.csr.columns()

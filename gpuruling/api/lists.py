@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from ..algorithms.ordering import precedence_of
 from ..ground.arguments import known_name
+from ..ground.backend import Backend
 from ..ground.budget import Budget
 from ..ground.devices import Array, to_host
 from ..ground.errors import InputError
@@ -24,6 +26,7 @@ class Lists:
     def __init__(self, plan: Plan, unknown_labels: str) -> None:
         self._how = plan.how if plan.is_bounded else replace(plan.how, budget=Budget())
         self._are_lenient = known_name("unknown_labels", unknown_labels, ("error", "ignore")) == "ignore"
+        self._joined: dict[str, Array] = {}
 
     def _listing(self, given: object, argument: str) -> Listing:
         return listing_of(given, argument, passes_over_strangers=self._are_lenient and argument != "vertices")
@@ -31,23 +34,34 @@ class Lists:
     def with_items(self, graph: IndexedGraph, items: object) -> IndexedGraph:
         return graph if items is None else with_items(graph, listing_of(items, "items"), self._how)
 
-    def as_set(self, given: object, argument: str, graph: IndexedGraph) -> VertexSet:
-        return self._listing(given, argument).as_set(graph, self._how.backend, self._how.budget)
+    def _once(self, argument: str, join: Callable[[], Array]) -> Array:
+        """A run may start again on the CPU, and an iterator or a pipe cannot."""
+        if argument not in self._joined:
+            self._joined[argument] = join()
+        return self._joined[argument]
+
+    def as_set(self, given: object, argument: str, graph: IndexedGraph, backend: Backend) -> VertexSet:
+        where = graph, self._how.backend, self._how.budget
+        return backend.asarray(self._once(argument, lambda: self._listing(given, argument).as_set(*where)))
 
     def without_excluded(self, steps: BulkSteps, graph: IndexedGraph, exclude: object) -> BulkSteps:
-        return (
-            steps if exclude is None else steps.restricted_to(steps.vertices & ~self.as_set(exclude, "exclude", graph))
-        )
+        if exclude is None:
+            return steps
+        return steps.restricted_to(steps.vertices & ~self.as_set(exclude, "exclude", graph, steps.backend))
 
     def precedence(self, priority: object, graph: IndexedGraph) -> Array:
-        return precedence_of(self._listing(priority, "priority"), graph, self._how.backend, self._how.budget)
+        where = graph, self._how.backend, self._how.budget
+        return self._once("priority", lambda: precedence_of(self._listing(priority, "priority"), *where))
 
     def weights(self, weight: object, graph: IndexedGraph, needed: VertexSet) -> Array:
         """A float64 per index, on the host."""
+        return self._once("weight", lambda: self._weights(weight, graph, needed))
+
+    def _weights(self, weight: object, graph: IndexedGraph, needed: VertexSet) -> Array:
         indices, values = self._listing(weight, "weight").values(graph, self._how.backend, self._how.budget)
         if values.dtype.kind in "mM":
             raise InputError("weight must hold numbers, not times")
-        (weights := np.full(graph.source.n, np.nan))[indices] = to_host(values)
+        (weights := np.full(graph.source.n, np.nan))[to_host(indices)] = to_host(values)
         weights[~to_host(needed)] = 0
         if (is_bad := ~(np.isfinite(weights) & (weights >= 0))).any():
             found = weights[is_bad.argmax()]

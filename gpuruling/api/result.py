@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..algorithms.ordering import ORDERS
 from ..ground.arguments import whole_number
-from ..ground.devices import Array, explains_device_memory, moved, to_host
+from ..ground.devices import Array, moved, to_host
 from ..ground.errors import EdgesChangedError, InputError
 from ..ground.layouts import VertexSet
 from ..ground.loading import host_beside
+from ..ground.queues import finished_queue, on_its_queue
 from ..ground.sharing import cached
 from ..labels.indexed import IndexedGraph
 from ..models import Cost, Trace
 from ..outputs.drawing import Moment, Positions, draw
 from ..plan.plan import Plan
 from ..sources.in_memory import EdgeList
-from ..sources.source import Source
 from ..steps import BulkSteps, Ranks
 from .graph import Graph
 from .stored import Stored, cost_from, graph_from, stored_graph
@@ -30,9 +30,7 @@ class Summary(NamedTuple):
     """What the commands say of a run."""
 
     plan: Plan
-    vertices: int
-    source: Source
-    read_as: str
+    read: IndexedGraph
     seconds: float
     """After the reading."""
 
@@ -41,6 +39,7 @@ class RulingSet:
     """What `ruling_set` and `maximal_independent_set` return. `len`, `in` and iteration see the members.
 
     Its arrays are NumPy's, or CuPy's if the graph came from a GPU (there, text is a cuDF series).
+    They are computed on the GPU and the stream of the call, and are finished when they are returned.
     An edge array is not copied, so leave it unchanged until the last call of `assignment` or `coarsen`.
 
     Attributes
@@ -82,6 +81,7 @@ class RulingSet:
         self.alpha, self.beta = alpha, beta
         self.algorithm, self.backend = algorithm, steps.backend.name
         self.cost = cost
+        self._queue = finished_queue() if steps.backend.name == "cuda" or steps.labels.on_device else None
 
     def _keep_trace(self, trace: Trace | None) -> None:
         self.trace = trace and trace._moved(self._steps.labels.on_device)
@@ -106,26 +106,30 @@ class RulingSet:
         self._keep_trace(Trace(**state["trace"]) if state.get("trace") else None)
 
     @cached
+    @on_its_queue
     def vertices(self) -> Array:
         """The members' labels, sorted."""
         return self._labels_of(self._members)
 
     @cached
+    @on_its_queue
     def dropped(self) -> Array:
         """The other vertices' labels, sorted."""
         return self._labels_of(self._steps.vertices & ~self._members)
 
     @cached
+    @on_its_queue
     def labels(self) -> Array:
         """Every vertex's label, sorted. Excluded vertices are not among them."""
         return self._labels_of(self._steps.vertices)
 
     @cached
+    @on_its_queue
     def mask(self) -> VertexSet:
         """For each of `labels`, whether it is a member."""
         return self._for_each_label(self._members)
 
-    @explains_device_memory
+    @on_its_queue
     def assignment(self) -> tuple[Array, Array]:
         """For each of `labels`, the nearest member's label and the hops to it. Ties go to the earlier rank.
 
@@ -139,7 +143,7 @@ class RulingSet:
         rulers, hops = self._nearest_members()
         return self._steps.labels.take(rulers[self._steps.vertices]), self._for_each_label(hops)
 
-    @explains_device_memory
+    @on_its_queue
     def coarsen(self) -> Graph:
         """The graph on the members in which two are adjacent if an edge joins their clusters.
 
@@ -153,6 +157,7 @@ class RulingSet:
         between = EdgeList(steps.source.contracted(steps.backend, steps.vertices, rulers))
         return Graph._of(IndexedGraph(between, steps.labels, self._members).built(steps.backend))
 
+    @on_its_queue
     def plot(self, positions: Positions | None = None, *, ax: Axes | None = None, round: int | None = None) -> Axes:
         """Draw the graph with the members ringed and each cluster in a colour, and return Matplotlib's axes.
 
@@ -181,24 +186,26 @@ class RulingSet:
             raise EdgesChangedError
         return rulers, hops
 
-    @explains_device_memory
     def _for_each_label(self, values: Array) -> Array:
         return moved(values[self._steps.vertices], self._steps.labels.on_device)
 
-    @explains_device_memory
     def _labels_of(self, vertices: VertexSet) -> Array:
         return self._steps.labels.take(self._steps.backend.listed(vertices))
 
+    @on_its_queue
     def __len__(self) -> int:
         return self._steps.count(self._members)
 
+    @on_its_queue
     def __iter__(self) -> Iterator[Hashable]:
-        yield from self._steps.labels.as_list(self._steps.xp.flatnonzero(self._members))
+        return iter(self._steps.labels.as_list(self._steps.backend.listed(self._members)))
 
+    @on_its_queue
     def __contains__(self, label: object) -> bool:
         index = int(self._steps.labels.finder(host_beside(self._steps.backend))([label])[0])
         return index >= 0 and bool(self._members[index])
 
+    @on_its_queue
     def __repr__(self) -> str:
         n = self._steps.count(self._steps.vertices)
         return f"<({self.alpha}, {self.beta})-ruling set of {len(self):,} among {n:,} vertices>"

@@ -10,7 +10,7 @@ from ..algorithms import ALGORITHMS, algorithm_for
 from ..algorithms.ordering import ORDERS, ranks_for
 from ..algorithms.own import Function
 from ..ground.arguments import known_name, whole_number
-from ..ground.devices import explains_device_memory
+from ..ground.device_memory import explains_device_memory
 from ..ground.errors import InputError
 from ..ground.layouts import VertexSet
 from ..ground.progress import bar
@@ -18,7 +18,7 @@ from ..inputs.given import GivenLabels, input_of
 from ..labels.indexed import IndexedGraph
 from ..models.account import Model
 from ..plan.needs import to_solve
-from ..plan.plan import plan_for
+from ..plan.plan import Plan, plan_for
 from ..steps import BulkSteps
 from .lists import Lists
 from .result import RulingSet, Summary
@@ -82,6 +82,7 @@ def ruling_set(
     exclude : iterable of labels, optional
         Vertices to take out of the graph.
     backend : {"auto", "cuda", "cpu", "numpy"}
+        "auto" takes a GPU for input that is on one, and for host input of a million rows or more.
     threads : int, optional
         The most threads to use. The default is OpenMP's: every available core.
     memory : int or str, optional
@@ -130,44 +131,51 @@ def ruling_set(
     plan = plan_for(source := input_of(graph), needs, backend, threads, memory, progress)
     lists = Lists(plan, unknown_labels)
     read, started = lists.with_items(plan.read(source), items), time.perf_counter()
-    indexed = plan.shaped(read)
-    steps = lists.without_excluded(plan.steps(indexed, seed), indexed, exclude)
-    if exclude is not None and (chosen.uses_degrees or model is not None) and steps.source.is_in_memory:
-        steps = steps.among(steps.vertices)
-    included = None if include is None else _included(indexed, steps, lists.as_set(include, "include", indexed), alpha)
 
-    n = steps.count(steps.vertices) if model is not None or "n" in chosen.takes else 0
-    account = None if model is None else model._open(steps, n, chosen.name)
-    if trace and account is not None:
-        account.start_trace()
-    counted = steps if account is None else replace(steps, ledger=account, in_one_place=False)
-    ranks = None
-    if "ranks" in chosen.takes:
-        precedence = None if priority is None else lists.precedence(priority, indexed)
-        ranks = ranks_for(counted, order, precedence, included)
+    def solve(plan: Plan) -> RulingSet:
+        indexed = plan.shaped(read)
+        steps = lists.without_excluded(plan.steps(indexed, seed), indexed, exclude)
+        if exclude is not None and (chosen.uses_degrees or model is not None) and steps.source.is_in_memory:
+            steps = steps.among(steps.vertices)
+        included = None if include is None else _included(indexed, steps, lists, include, alpha)
 
-    arguments: dict[str, object] = {
-        "alpha": alpha,
-        "beta": beta,
-        "n": n,
-        "ranks": ranks,
-        "include": included,
-        "weight": None if weight is None else lists.weights(weight, indexed, steps.vertices),
-        "memory": plan.how.budget.memory,
-    }
-    with bar(progress and plan.form != "streamed", chosen.name, None, "rounds") as arguments["advance"]:
-        members, is_optimal = chosen.run(counted, **{name: arguments[name] for name in chosen.takes}, **options)
-    steps.backend.confirm()
-    result = RulingSet(steps, members, ranks, alpha, beta, chosen.name, None if account is None else account.close())
-    result.is_optimal = is_optimal
-    result._keep_trace(None if account is None else account.trace(steps.vertices))
-    if not chosen.is_trusted and not (verdict := judge(indexed, steps, result, alpha, beta, lists)):
-        raise InputError(f"{chosen.name} gave a set that is not valid: {verdict}")
-    result._summary = Summary(plan, read.n, read.source, read.read_as, time.perf_counter() - started)
-    return result
+        n = steps.count(steps.vertices) if model is not None or "n" in chosen.takes else 0
+        account = None if model is None else model._open(steps, n, chosen.name)
+        if trace and account is not None:
+            account.start_trace()
+        counted = steps if account is None else replace(steps, ledger=account, in_one_place=False)
+        ranks = None
+        if "ranks" in chosen.takes:
+            precedence = None if priority is None else lists.precedence(priority, indexed)
+            ranks = ranks_for(counted, order, precedence, included)
+
+        arguments: dict[str, object] = {
+            "alpha": alpha,
+            "beta": beta,
+            "n": n,
+            "ranks": ranks,
+            "include": included,
+            "weight": None if weight is None else lists.weights(weight, indexed, steps.vertices),
+            "memory": plan.how.budget.memory,
+        }
+        with bar(progress and plan.form != "streamed", chosen.name, None, "rounds") as arguments["advance"]:
+            members, is_optimal = chosen.run(counted, **{name: arguments[name] for name in chosen.takes}, **options)
+        steps.backend.confirm()
+        result = RulingSet(
+            steps, members, ranks, alpha, beta, chosen.name, None if account is None else account.close()
+        )
+        result.is_optimal = is_optimal
+        result._keep_trace(None if account is None else account.trace(steps.vertices))
+        if not chosen.is_trusted and not (verdict := judge(indexed, steps, result, alpha, beta, lists)):
+            raise InputError(f"{chosen.name} gave a set that is not valid: {verdict}")
+        result._summary = Summary(plan, read, time.perf_counter() - started)
+        return result
+
+    return plan.run(read, solve)
 
 
-def _included(indexed: IndexedGraph, steps: BulkSteps, included: VertexSet, alpha: int) -> VertexSet:
+def _included(indexed: IndexedGraph, steps: BulkSteps, lists: Lists, include: object, alpha: int) -> VertexSet:
+    included = lists.as_set(include, "include", indexed, steps.backend)
     if steps.any(both := included & ~steps.vertices):
         raise InputError(f"include and exclude both name {indexed.first_label(both)!r}")
     if pair := close_pair(steps, included, alpha):

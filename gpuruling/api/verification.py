@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..ground.arguments import whole_number
-from ..ground.devices import explains_device_memory
+from ..ground.device_memory import explains_device_memory
 from ..ground.errors import UnknownLabelError
 from ..ground.layouts import VertexSet
 from ..inputs.given import GivenLabels, input_of, listing_of
 from ..labels.indexed import IndexedGraph
 from ..plan.needs import to_verify
-from ..plan.plan import plan_for
+from ..plan.plan import Plan, plan_for
 from ..steps import BulkSteps, Ranks
 from .lists import Lists
 from .result import RulingSet
@@ -90,11 +90,17 @@ def verify(
     alpha, beta = whole_number("alpha", alpha, 1), whole_number("beta", beta, 0)
     plan = plan_for(given := input_of(graph), to_verify(alpha, beta), backend, threads, memory)
     lists = Lists(plan, unknown_labels)
-    indexed = plan.shaped(lists.with_items(plan.read(given), items))
-    steps = lists.without_excluded(plan.steps(indexed), indexed, exclude)
-    verdict = judge(indexed, steps, vertices, alpha, beta, lists)
-    steps.backend.confirm()
-    return verdict
+    read = lists.with_items(plan.read(given), items)
+    members = vertices if isinstance(vertices, RulingSet) else listing_of(vertices, "vertices")
+
+    def check(plan: Plan) -> Verdict:
+        indexed = plan.shaped(read)
+        steps = lists.without_excluded(plan.steps(indexed), indexed, exclude)
+        verdict = judge(indexed, steps, members, alpha, beta, lists)
+        steps.backend.confirm()
+        return verdict
+
+    return plan.run(read, check)
 
 
 def judge(
@@ -105,7 +111,7 @@ def judge(
     else:
         listing = listing_of(vertices.vertices if isinstance(vertices, RulingSet) else vertices, "vertices")
         try:
-            members = lists.as_set(listing, "vertices", indexed)
+            members = lists.as_set(listing, "vertices", indexed, steps.backend)
         except UnknownLabelError as error:
             if listing.names_the_others:
                 raise

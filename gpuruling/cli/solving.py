@@ -39,7 +39,8 @@ def solve(files: list[str], given: Flags, alpha: int, beta: int) -> None:
     lists: Flags = lists_beside(graph, files, given)
     with _cluster(given["scheduler"]):
         result = ruling_set(graph, beta, alpha=alpha, progress=sys.stderr.isatty(), **how, **lists)
-        plan, vertices, source, read_as, seconds = result._summary
+        plan, read, seconds = result._summary
+        source = read.source
         passes = f", {source.passes} pass{'es' * (source.passes != 1)}" * (plan.form == "streamed")
         if not (verdict := verify(Indexed(result._graph), result, beta, alpha=alpha, **_where_to_run(given))):
             tell(f"error: {result.algorithm} gave a set that is not valid, which is a bug in gpuruling: {verdict}")
@@ -56,7 +57,7 @@ def solve(files: list[str], given: Flags, alpha: int, beta: int) -> None:
             json.dumps(facts | {"algorithm": result.algorithm, "alpha": alpha, "beta": beta, "streamed": bool(passes)})
         )
     rows = "" if graph.form == "implied" else f" and {source.rows:,} rows"
-    tell(f"read {vertices:,} vertices{rows} ({read_as})")
+    tell(f"read {read.n:,} vertices{rows} ({read.read_as})")
     _tell_of_strangers(lists)
     tell(f"plan: {plan}{passes}")
     tell(f"verified {verdict}, found by {result.algorithm} in {seconds:.3f} s")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from .devices import Array, library_of
+from .devices import Array, library_of, masked
 from .layouts import VERTEX_BITS, Csr, rows_of_entries, vertices_of
 
 TABLE_ENTRIES_PER_VALUE, LARGEST_TABLE = 256, 2**28
@@ -54,7 +54,7 @@ def is_first_of_run(values: Array) -> Array:
 def distinct(values: Array) -> Array:
     """The sorted distinct values; sorts its argument. Several times faster than the hashing of np.unique."""
     values.sort()
-    return values[is_first_of_run(values)]
+    return masked(values, is_first_of_run(values))
 
 
 def runs_of(in_order: Array) -> tuple[Array, Array]:
@@ -101,7 +101,7 @@ def ends_of(keys: Array) -> tuple[Array, Array]:
 
 
 def add_at(totals: Array, places: Array, amounts: Array | int) -> None:
-    """Modulo 2⁶⁴, into uint64 totals: CuPy 14.0 has no such sum for int64."""
+    """Modulo 2⁶⁴, into uint64 totals."""
     xp = library_of(totals)
     xp.add.at(totals, places, np.uint64(amounts) if isinstance(amounts, int) else amounts.view(np.uint64))
 

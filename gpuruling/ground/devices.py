@@ -3,24 +3,21 @@
 from __future__ import annotations
 
 import contextlib
-import functools
 import sys
-from collections.abc import Callable
 from importlib import import_module
 from types import ModuleType
-from typing import Any, ParamSpec, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .arguments import size_text
-from .errors import DeviceMemoryError, InputError
+from .errors import InputError
 
 Array = NDArray[Any]
-Parameters = ParamSpec("Parameters")
-Result = TypeVar("Result")
 
 DLPACK_CUDA, DLPACK_CUDA_MANAGED = 2, 13
+# CuPy's boolean indexing overflows from 2³¹ entries on.
+LONGEST_MASK = 2**30
 
 
 def is_on_device(array: object) -> bool:
@@ -46,15 +43,20 @@ def is_device_array(value: Any) -> bool:
     # Arrow has the method even where DLPack cannot describe the array.
     with contextlib.suppress(AttributeError, BufferError, TypeError, ValueError):
         return value.__dlpack_device__()[0] in (DLPACK_CUDA, DLPACK_CUDA_MANAGED)
-    return hasattr(value, "__cuda_array_interface__")
+    with contextlib.suppress(TypeError):  # from cuDF's categories
+        return hasattr(value, "__cuda_array_interface__")
+    return False
 
 
 def device_view(value: Any, argument: str) -> Array:
     """A CuPy view of such an array. DLPack comes first, as it also orders the two libraries' streams."""
     cupy = import_module("cupy")
     try:
-        if not is_on_device(value):
-            value = cupy.from_dlpack(value) if hasattr(value, "__dlpack__") else cupy.asarray(value)
+        if not is_on_device(value) and hasattr(value, "__dlpack__"):
+            value = cupy.from_dlpack(value)
+        elif not is_on_device(value):
+            cupy.cuda.Stream.null.synchronize()  # cuDF works there, and names no stream for CuPy to wait for
+            value = cupy.asarray(value)
     except (BufferError, RuntimeError, TypeError, ValueError) as error:
         raise InputError(f"{argument} cannot be read as a CuPy array: {error}") from None
     owner, current = value.data.device_id, cupy.cuda.Device().id
@@ -67,42 +69,16 @@ def device_view(value: Any, argument: str) -> Array:
     return view
 
 
-def can_allocate(size: int) -> bool:
-    """Asks CuPy's allocator. The driver cannot tell, as it knows neither a pool's limit nor what is free inside it."""
-    try:
-        sys.modules["cupy"].cuda.alloc(size)
-    except MemoryError:
-        return False
-    return True
+def extremes(values: Array) -> tuple[int, int]:
+    """The least and the greatest of 0 and some integers. CuPy would reduce a column with strides in a single block."""
+    values = library_of(values).ascontiguousarray(values) if is_on_device(values) else values
+    return (min(int(values.min()), 0), max(int(values.max()), 0)) if len(values) else (0, 0)
 
 
-def explains_device_memory(function: Callable[Parameters, Result]) -> Callable[Parameters, Result]:
-    """Turns CuPy's out-of-memory error into one that says what to do."""
-
-    @functools.wraps(function)
-    def explained(*arguments: Parameters.args, **options: Parameters.kwargs) -> Result:
-        try:
-            return function(*arguments, **options)
-        except MemoryError as error:
-            cupy = sys.modules.get("cupy")
-            if cupy is None or not isinstance(error, cupy.cuda.memory.OutOfMemoryError):
-                raise
-            message = _out_of_memory(cupy, error)
-        # Raised out here, it holds no traceback that would keep the run's arrays alive.
-        raise DeviceMemoryError(message)
-
-    return explained
-
-
-def _out_of_memory(cupy: ModuleType, error: MemoryError) -> str:
-    pool, free = cupy.get_default_memory_pool(), []
-    if pool.get_limit():
-        free.append(max(0, pool.get_limit() - pool.used_bytes()))
-    with contextlib.suppress(RuntimeError):
-        free.append(cupy.cuda.runtime.memGetInfo()[0])
-    need = size_text(error._size) if hasattr(error, "_size") else f"more ({error})"
-    return (
-        f"out of GPU memory: a step needed {need}, and {size_text(min(free)) if free else 'less'} was free. "
-        'Pass memory= (--memory) with a size well below the GPU\'s, such as "1GB", to send the edges through '
-        'in chunks, or use backend="cpu"'
-    )
+def masked(values: Array, mask: Array) -> Array:
+    """`values[mask]`, for arrays with an entry per arc."""
+    if not is_on_device(values) or len(mask) <= LONGEST_MASK:
+        return values[mask]
+    parts = (slice(first, first + LONGEST_MASK) for first in range(0, len(mask), LONGEST_MASK))
+    kept: Array = library_of(values).concatenate([values[part][mask[part]] for part in parts])
+    return kept

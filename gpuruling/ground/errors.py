@@ -30,6 +30,10 @@ class DeviceMemoryError(BackendError, MemoryError):
     """The GPU had no room for a step."""
 
 
+class NoRoomForAdjacencyError(InputError, DeviceMemoryError):
+    """The GPU cannot hold the neighbour lists that an algorithm or a model needs."""
+
+
 class EdgesChangedError(InputError):
     """An edge list does not hold what it was taken to hold, such as an id out of range."""
 

@@ -12,7 +12,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from .devices import Array, is_on_device, library_of, moved, to_host
+from .devices import Array, extremes, is_on_device, library_of, masked, moved, to_host
 from .errors import EdgesChangedError
 from .sharing import cached
 
@@ -50,7 +50,7 @@ class Columns:
 
     def renumbered(self, places: Array, n: int) -> Columns:
         places = moved(places, self.on_device)
-        if self.rows and any(ends.min() < 0 or ends.max() >= self.n for ends in (self.sources, self.targets)):
+        if self.rows and any(low < 0 or high >= self.n for low, high in map(extremes, (self.sources, self.targets))):
             raise EdgesChangedError
         return Columns(places[self.sources], places[self.targets], n)
 
@@ -89,7 +89,7 @@ class Csr:
         """Each edge once, the smaller end first, in sorted order."""
         tails = rows_of_entries(self.offsets, len(self.neighbours))
         forward = tails < self.neighbours
-        return Columns(tails[forward], self.neighbours[forward], self.n)
+        return Columns(masked(tails, forward), masked(self.neighbours, forward), self.n)
 
 
 EdgeArrays = Columns | Csr
@@ -100,7 +100,7 @@ def rows_of_entries(offsets: Array, entries: int) -> Array:
     xp = library_of(offsets)
     if xp is np:
         return np.repeat(np.arange(len(offsets) - 1, dtype=np.int32), np.diff(offsets))
-    # CuPy 14.0 cannot repeat by an array of counts.
+    # CuPy's `repeat` would wait for the device.
     rows: Array = xp.searchsorted(offsets[1:], xp.arange(entries, dtype=offsets.dtype), "right")
     return rows.astype(np.int32)
 

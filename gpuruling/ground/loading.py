@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import functools
 import os
+import sys
 import warnings
 from importlib import import_module
+from importlib.util import find_spec
 
 from .arguments import known_name, whole_number
 from .backend import Backend
@@ -13,6 +15,8 @@ from .errors import BackendError
 from .host import HostBackend
 
 MOST_THREADS = 1024
+# Fewer rows are solved on the CPU before CuPy could be imported. It would also compile, and break later forks.
+FEWEST_ROWS_FOR_A_GPU = 10**6
 # `auto` takes the first that works.
 BACKENDS = {
     "cuda": ("gpuruling.kernels.cuda", "load"),
@@ -21,11 +25,17 @@ BACKENDS = {
 }
 
 
-def load_backend(name: str = "auto", threads: int | None = None, memory: int | None = None) -> Backend:
+def load_backend(
+    name: str = "auto", threads: int | None = None, memory: int | None = None, host_rows: int | None = None
+) -> Backend:
+    """`host_rows` is the size of the input, if that is on the host."""
     known_name("backend", name, ["auto", *BACKENDS])
     if threads is not None:
         threads = whole_number("threads", threads, 1, MOST_THREADS)
-    module, maker = BACKENDS[automatic_choice(os.getpid()) if name == "auto" else name]
+    if name == "auto":
+        is_small = host_rows is not None and host_rows < FEWEST_ROWS_FOR_A_GPU
+        name = _host_choice() if is_small else automatic_choice(os.getpid())
+    module, maker = BACKENDS[name]
     backend: Backend = getattr(import_module(module), maker)(threads, memory)
     return backend
 
@@ -43,7 +53,10 @@ def automatic_choice(process: int) -> str:
     """For each process anew: the child of a fork cannot use the GPU that its parent has used."""
     try:
         return load_backend("cuda").name
-    except BackendError:
+    except BackendError as error:
+        is_hidden = os.environ.get("CUDA_VISIBLE_DEVICES") in ("", "-1")
+        if not is_hidden and (sys.modules.get("cupy") or find_spec("cupy")):
+            warnings.warn(f"gpuruling is running on the CPU, although CuPy is installed: {error}", stacklevel=1)
         return _host_choice()
 
 

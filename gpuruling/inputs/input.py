@@ -58,5 +58,9 @@ class Indexed(Input):
         if isinstance(source, Implied):
             self.form = "implied"
 
+    @property
+    def on_device(self) -> bool:
+        return self.graph.labels.on_device
+
     def read(self, how: Opening) -> IndexedGraph:
         return self.graph

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeGuard
 
 import numpy as np
 
-from ..ground.devices import Array, library_of, to_host
+from ..ground.devices import Array, extremes, library_of, to_host
 from ..ground.errors import InputError
 from ..ground.layouts import Columns
 
@@ -193,8 +193,8 @@ def in_one_integer_type(*columns: Array, argument: str) -> tuple[Array, ...]:
     """Integer columns that NumPy can combine without turning them into floats."""
     if np.result_type(*(column.dtype for column in columns)).kind != "f":
         return columns
-    is_huge = any(len(column) and int(column.max()) >= 2**63 for column in columns)  # some are signed, some uint64
-    if is_huge and any(len(column) and int(column.min()) < 0 for column in columns):
+    is_huge = any(extremes(column)[1] >= 2**63 for column in columns)  # some are signed, some uint64
+    if is_huge and any(extremes(column)[0] < 0 for column in columns):
         raise InputError(f"{argument}: no 64-bit type holds both its negative and its largest ids")
     return tuple(column.astype("uint64" if is_huge else "int64") for column in columns)
 

@@ -7,13 +7,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..ground.arrays import kernel_columns
+from ..ground.arrays import distinct, kernel_columns
 from ..ground.backend import Backend
 from ..ground.budget import Budget
-from ..ground.devices import is_on_device, library_of
+from ..ground.devices import extremes, is_on_device, library_of
 from ..ground.errors import EdgesChangedError, InputError
 from ..ground.layouts import MOST_VERTICES, Columns
-from ..ground.loading import host_beside
+from ..ground.loading import host_beside, load_backend
 from ..sources.in_memory import EdgeList
 from .ids import NO_PAIRS, Pairs, joined
 from .indexed import IndexedGraph
@@ -28,14 +28,23 @@ def index_declared(pairs: Pairs, n: int, argument: str, first_row: int = 0) -> I
     """The vertices are 0…n−1, whether they occur or not."""
     if not pairs.are_integers:
         raise other_labels(n, argument)
-    for column in pairs.sources, pairs.targets:
-        if len(column) and (column.min() < 0 or column.max() >= n):
-            row = int(((column < 0) | (column >= n)).argmax())
+    for column in () if _are_below(pairs, n) else (pairs.sources, pairs.targets):
+        if (is_bad := (column < 0) | (column >= n)).any():
+            row = int(is_bad.argmax())
             raise InputError(
                 f"{argument}: row {first_row + row} has the id {column[row]}, but n={n} allows 0 to {n - 1}"
             )
     edges = pairs.edges(*kernel_columns(pairs.sources, pairs.targets), n)
     return IndexedGraph(EdgeList(edges), RangeLabels(n, on_device=edges.on_device))
+
+
+def _are_below(pairs: Pairs, n: int) -> bool:
+    if not is_on_device(pairs.sources):
+        return all(low == 0 and high < n for low, high in map(extremes, (pairs.sources, pairs.targets)))
+    with contextlib.suppress(EdgesChangedError):
+        load_backend("cuda").occurring(Columns(*kernel_columns(pairs.sources, pairs.targets), n))
+        return True
+    return False
 
 
 def other_labels(n: int, argument: str) -> InputError:
@@ -93,8 +102,9 @@ def _as_indices(pairs: Pairs, backend: Backend) -> IndexedGraph:
 
 def _numbered_on_device(pairs: Pairs) -> IndexedGraph:
     xp, ends = library_of(pairs.sources), [pairs.sources, pairs.targets]
-    is_huge = pairs.sources.dtype.kind == "u" and max(int(column.max()) for column in ends) >= 2**63
-    values = xp.unique(ids := xp.concatenate(ends, dtype=np.uint64 if is_huge else np.int64, casting="unsafe"))
+    is_huge = pairs.sources.dtype.kind == "u" and max(extremes(column)[1] for column in ends) >= 2**63
+    ids = xp.concatenate(ends, dtype=np.uint64 if is_huge else np.int64, casting="unsafe")
+    values = distinct(ids.copy())
     indices = xp.searchsorted(values, ids).astype(np.int32)
     edges = pairs.edges(indices[: pairs.rows], indices[pairs.rows :], len(values))
     return IndexedGraph(EdgeList(edges), IntegerLabels(values))

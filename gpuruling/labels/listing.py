@@ -11,7 +11,7 @@ import numpy as np
 
 from ..ground.backend import Backend
 from ..ground.budget import Budget
-from ..ground.devices import Array, to_host
+from ..ground.devices import Array, is_on_device, library_of, moved, to_host
 from ..ground.errors import InputError, UnknownLabelError
 from ..ground.host import HostBackend
 from ..ground.layouts import VertexSet
@@ -67,24 +67,27 @@ class Listing(ABC):
                 if not self.passes_over_strangers:
                     raise UnknownLabelError(self.argument, example)
                 self.passed_over += int(is_stranger.sum())
-                indices, values = indices[~is_stranger], None if values is None else values[~to_host(is_stranger)]
+                indices = indices[~is_stranger]
+                values = None if values is None else values[~moved(is_stranger, is_on_device(values))]
             found += len(indices)
             yield indices, values
         if self.passed_over and not found and graph.n:
             raise self.none_matches(example, graph)
 
     def values(self, graph: IndexedGraph, backend: Backend, budget: Budget) -> tuple[Array, Array]:
-        """The indices that have a number, and their numbers."""
-        parts = [(to_host(at), values) for at, values in self.joined(graph, backend, budget) if values is not None]
+        """The indices that have a number, and their numbers. Both are where the numbers were."""
+        joined = self.joined(graph, backend, budget)
+        parts = [(moved(at, is_on_device(values)), values) for at, values in joined if values is not None]
         indices, values = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts or NO_VALUES, strict=True))
         del parts
-        (is_listed := np.zeros(graph.source.n, bool))[indices] = True
-        if np.count_nonzero(is_listed) < len(indices):
-            (last := np.empty(graph.source.n, values.dtype))[indices] = values
+        xp = library_of(values)
+        (is_listed := xp.zeros(graph.source.n, bool))[indices] = True
+        if xp.count_nonzero(is_listed) < len(indices):
+            (last := xp.empty(graph.source.n, values.dtype))[indices] = values
             if (differs := (last[indices] != values) & ((values == values) | (last == last)[indices])).any():
                 label = graph.labels.at(int(indices[differs.argmax()]))
                 raise InputError(f"{self.argument}: {label!r} has more than one {self.argument}")
-        if values.dtype.kind == "f" and (is_missing := np.isnan(values)).any():
+        if values.dtype.kind == "f" and (is_missing := xp.isnan(values)).any():
             return indices[~is_missing], values[~is_missing]
         return indices, values
 
@@ -136,4 +139,8 @@ class Aligned(Listing):
                 f"{self.argument} must be a mapping, or have one number for each of the {graph.n:,} vertices "
                 f"in the order of their sorted labels; its shape is {self.numbers.shape}"
             )
-        yield graph.vertices(), self.numbers
+        xp, present = library_of(self.numbers), graph.present
+        yield (
+            xp.arange(graph.source.n) if present is None else xp.flatnonzero(moved(present, xp is not np)),
+            self.numbers,
+        )

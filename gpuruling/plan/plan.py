@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
+import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from ..ground.arguments import memory_size
 from ..ground.budget import BYTES_PER_BUILT_ROW, SLACK, Budget
-from ..ground.errors import InputError
+from ..ground.device_memory import Result, explains_device_memory
+from ..ground.errors import DeviceMemoryError, InputError
 from ..ground.loading import load_backend, load_host_backend
 from ..ground.process_memory import free_memory
 from ..inputs.input import Form, Input, Opening
@@ -27,12 +31,23 @@ class Plan:
     how: Opening
     is_bounded: bool
     """Whether `memory` bounds all that the run holds. It cannot if the input is in memory already."""
+    may_move: bool
+    """Whether the input is read on the host, and `run` chooses the backend by its size."""
 
     def __str__(self) -> str:
         return f"{self.form}, on {self.how.backend.name}"
 
     def read(self, given: Input) -> IndexedGraph:
         return given.stream(self.how) if self.form == "streamed" else given.read(self.how)
+
+    def run(self, graph: IndexedGraph, job: Callable[[Plan], Result]) -> Result:
+        """The job on what was read. If it was the plan's idea to use a GPU that proves too small, again on the CPU."""
+        host, size = self.how.backend, graph.source.known_size
+        if self.may_move and (gpu := load_backend(*self.how.workers, self.how.budget.memory, size)).name != host.name:
+            with contextlib.suppress(DeviceMemoryError):
+                return explains_device_memory(job)(replace(self, how=replace(self.how, backend=gpu)))
+            warnings.warn("gpuruling is running on the CPU: the GPU has too little memory for this graph", stacklevel=1)
+        return job(self)
 
     def shaped(self, graph: IndexedGraph) -> IndexedGraph:
         """What was read, in the form for the job."""
@@ -59,7 +74,7 @@ def plan_for(
 ) -> Plan:
     """It reads no more of a file than it takes to tell whether that fits."""
     budget = Budget(memory_size(memory), needs.bytes_per_vertex)
-    loaded = load_backend(backend, threads, budget.memory)
+    loaded = load_backend(backend, threads, budget.memory, host_rows=None if given.on_device else 0)
     how = Opening(loaded, budget, (backend, threads), progress, needs.is_read_once, needs.must_know_all)
     form = "in memory" if given.form == "implied" and needs.pairs else given.form
     if form is None:
@@ -73,6 +88,7 @@ def plan_for(
         needs,
         how,
         given.is_bounded,
+        may_move=backend == "auto" and not given.on_device,
     )
 
 

@@ -21,6 +21,10 @@ class InMemory(Source, Generic[Arrays]):
     def rows(self) -> int:
         return self.arrays.rows
 
+    @property
+    def known_size(self) -> int:
+        return self.rows
+
     def renumbered(self, backend: Backend, places: Array, n: int) -> Source:
         return EdgeList(self.columns(backend).renumbered(places, n))
 
@@ -81,9 +85,15 @@ class Adjacency(InMemory[Csr]):
     def placed(self, backend: Backend) -> Source:
         """Without room on a GPU it becomes an edge list, which can go through in chunks."""
         placed = backend.place(self.arrays)
-        return Adjacency(placed) if backend.holds(placed) else EdgeList(placed.columns())
+        return Adjacency(placed) if backend.holds(placed) else OversizedAdjacency(placed.columns())
 
     def nearest(
         self, backend: Backend, keys: Array | None, centres: VertexSet, through: VertexSet, hops: int
     ) -> tuple[Array, Array]:
         return backend.nearest(self.arrays, keys, centres, through, hops)
+
+
+class OversizedAdjacency(EdgeList):
+    """The edges of one that the GPU has no room for."""
+
+    may_finish_greedy = True

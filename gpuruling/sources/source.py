@@ -8,7 +8,7 @@ import numpy as np
 
 from ..ground.backend import Backend
 from ..ground.devices import Array
-from ..ground.errors import EdgesChangedError, InputError
+from ..ground.errors import EdgesChangedError, NoRoomForAdjacencyError
 from ..ground.layouts import NO_RANK, Columns, Csr, Reduction, VertexSet, ranks_of
 from .jobs import Job, State
 
@@ -21,6 +21,8 @@ class Source(ABC):
     """If so, a search costs only what it reaches, and `greedy` runs in place at any distance."""
     is_in_memory = True
     """If not, even a pass that finds nothing is dear, and only `memory` bounds what is gathered."""
+    may_finish_greedy = False
+    """Whether `greedy` can run on it at any distance, if only as a last resort."""
     passes = 0
     buffer_rows = 0
     """A stream counts its passes, and the rows of its largest chunk."""
@@ -29,6 +31,11 @@ class Source(ABC):
     @abstractmethod
     def rows(self) -> int:
         """An upper bound on the edges. Finding out may take a pass."""
+
+    @property
+    def known_size(self) -> int:
+        """The rows, if they are listed and their number is at hand. Otherwise the vertices."""
+        return self.n
 
     @abstractmethod
     def columns(self, backend: Backend) -> Columns:
@@ -55,7 +62,7 @@ class Source(ABC):
 
     @property
     def csr(self) -> Csr:
-        raise InputError(
+        raise NoRoomForAdjacencyError(
             "this algorithm or model needs the graph's adjacency, and the GPU has no room for it; "
             'allow more memory, or use backend="cpu"'
         )

@@ -87,6 +87,10 @@ class RenumberedStream(Stream):
     def rows(self) -> int:
         return self._stream.rows
 
+    @property
+    def known_size(self) -> int:
+        return self._stream.known_size
+
     def has_deletions(self) -> bool:
         return self._stream.has_deletions()
 

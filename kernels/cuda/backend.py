@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from types import ModuleType
+from typing import cast
 
 import cupy
 
 from gpuruling.ground.backend import Arrays, Backend
-from gpuruling.ground.devices import Array, can_allocate, is_on_device, to_host
+from gpuruling.ground.device_memory import can_allocate
+from gpuruling.ground.devices import Array, device_view, is_on_device, to_host
 from gpuruling.ground.errors import EdgesChangedError
 from gpuruling.ground.layouts import Columns, Csr, EdgeArrays, Reduction, VertexSet
 from gpuruling.ground.loading import load_host_backend
@@ -44,10 +46,11 @@ class CudaBackend(Backend):
         return load_host_backend(self.threads)
 
     def asarray(self, array: Array) -> Array:
-        return array if is_on_device(array) else transfer.upload(array)
+        return cast(Array, cupy.asarray(array)) if is_on_device(array) else transfer.upload(array)
 
     def place(self, edges: Arrays) -> Arrays:
         if edges.on_device:
+            device_view(edges.sources if isinstance(edges, Columns) else edges.offsets, "graph")  # on this GPU?
             return edges
         if isinstance(edges, Columns):
             return transfer.upload_edges(edges, self._allowance) or edges

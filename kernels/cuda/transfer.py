@@ -10,7 +10,8 @@ import cupyx
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
-from gpuruling.ground.devices import Array, can_allocate
+from gpuruling.ground.device_memory import can_allocate
+from gpuruling.ground.devices import Array
 from gpuruling.ground.layouts import Columns, Csr
 
 LARGEST_CHUNK, SMALLEST_CHUNK = 2**26, 2**10

@@ -128,7 +128,7 @@ def _replace_runtime(library, modules):
     # Calls from Python do not go through the capsules.
     runtime.getDevice, runtime.getDeviceCount, runtime.setDevice = lambda: 0, lambda: 1, lambda device: None
     runtime.getDeviceProperties, runtime.memGetInfo = lambda device: PROPERTIES, free_and_total
-    runtime.driverGetVersion = lambda: 13000
+    runtime.driverGetVersion = runtime.runtimeGetVersion = lambda: 13000
     for name, types_ in {
         "streamSynchronize": [handle],
         "eventRecord": [handle, handle],

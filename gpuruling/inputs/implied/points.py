@@ -14,6 +14,7 @@ from ...ground.devices import Array, device_view, is_device_array, library_of, m
 from ...ground.errors import InputError
 from ...ground.geometry import Cloud, Radius
 from ...ground.layouts import MOST_VERTICES, Columns
+from ...ground.queues import on_default_stream
 from ...labels.indexed import IndexedGraph
 from ...labels.integers import RangeLabels
 from ...sources.in_memory import EdgeList
@@ -97,7 +98,7 @@ class PointArray(Input):
 
 def _coordinates_in(given: Any) -> Array:
     """A copy, so that a result stays true whatever becomes of the array."""
-    given = given.to_cupy() if hasattr(given, "to_cupy") else given
+    given = on_default_stream()(given.to_cupy)() if hasattr(given, "to_cupy") else given
     try:
         points = device_view(given, "points") if is_device_array(given) else np.asarray(given)
         if points.dtype.kind not in "iufbO":

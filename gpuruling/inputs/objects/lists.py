@@ -9,6 +9,7 @@ import numpy as np
 
 from ...ground.devices import Array, device_view, is_device_array, to_host
 from ...ground.errors import InputError
+from ...ground.queues import on_default_stream
 from ...labels.ids import ids_of
 from ...labels.labels import LabelList
 from ...labels.listing import Batch
@@ -48,8 +49,11 @@ def label_list(labels: Any, argument: str) -> LabelList:
 
 def values_in(given: Any, argument: str) -> Batch | Array:
     """An array is aligned with the sorted labels. A series maps its index to its values."""
-    if is_device_array(given):
-        given = given.to_pandas() if hasattr(given, "to_pandas") else to_host(device_view(given, argument))
+    if is_instance(given, "cudf", "Series"):
+        if given.dtype.kind in "biuf" and given.index.dtype.kind in "iu" and not given.has_nulls:
+            with on_default_stream():
+                return Batch(label_list(given.index.values, argument), comparable(given.values, argument))
+        given = given.to_pandas()
     if is_instance(given, "pandas", "Series"):
         labels = given.index.tolist() if given.index.nlevels > 1 else given.index
         return Batch(
@@ -66,8 +70,9 @@ def values_in(given: Any, argument: str) -> Batch | Array:
 
 
 def comparable(given: Any, argument: str) -> Array:
+    view = device_view(given, argument) if is_device_array(given) else None
     try:
-        values = np.asarray(given)
+        values = np.asarray(given) if view is None else view
         # NumPy would round a list that mixes large integers with floats; Python compares them exactly.
         if isinstance(given, list | tuple) and values.dtype.kind == "f" and (abs(values) > 2**53).any():
             values = np.array(given, object)

@@ -13,6 +13,7 @@ from ...ground.errors import InputError
 from ...ground.host import HostBackend
 from ...ground.layouts import Columns
 from ...ground.loading import host_beside
+from ...ground.queues import on_default_stream
 from ...labels.ids import Pairs, pairs_of
 from ...labels.indexed import IndexedGraph
 from ...labels.indexing import index_chunks, index_declared, other_labels
@@ -32,6 +33,7 @@ def is_graph(value: object) -> bool:
     return is_instance(value, "cugraph", "Graph") or is_instance(value, "nx_cugraph", "CudaGraph", "Graph")
 
 
+@on_default_stream()
 def index_graph(graph: Any, backend: Backend) -> IndexedGraph:
     return (
         _index_cugraph(graph, backend)
@@ -55,6 +57,7 @@ class DeviceFrame(Frame):
         return "integers" if kind in "iu" else "fractions" if kind == "f" else "text"
 
 
+@on_default_stream()
 def index_frame(given: object, backend: Backend, n: int | None, argument: str) -> IndexedGraph:
     from .frame_pairs import pair_table_of  # imports Arrow, which is slow
 

@@ -22,6 +22,7 @@ from ...labels.indexed import IndexedGraph
 from ...sources.jobs import Job, State
 from ...sources.stream import Stream
 from ..input import Input, Opening
+from ..objects.any_object import AnyObject
 from ..objects.chunks import pairs_in
 from ..reader import Reader
 from .fingerprint import Fingerprint, changed
@@ -60,9 +61,11 @@ class _Worker:
     name: str
     are_numerals: bool
     are_indices: bool
+    rows: int = 0
+    """Of all the partitions."""
 
     def _host(self) -> HostBackend:
-        return host_beside(load_backend(self.backend, self.threads))
+        return host_beside(load_backend(self.backend, self.threads, host_rows=0))
 
     def _census(self) -> Census:
         return Census(self._host(), self.name, self.budget, are_numerals=self.are_numerals)
@@ -91,7 +94,8 @@ class _Worker:
         return dataclasses.replace(census.finish(), places=None), seen
 
     def run(self, part: object, parcel: Parcel, labels: Parcel, before: Parcel | None) -> Parcel:
-        backend, host = load_backend(self.backend, self.threads, self.budget.memory), self._host()
+        host_rows = None if AnyObject(part).on_device else self.rows
+        backend, host = load_backend(self.backend, self.threads, self.budget.memory, host_rows), self._host()
         job = parcel.opened(backend, to_change=False)
         index = Vertices(labels.opened()).indexer(host, are_numerals=self.are_numerals, are_indices=self.are_indices)
         state, seen, largest = (job.start(backend), Fingerprint(), 0) if before is None else before.opened(backend)
@@ -139,7 +143,7 @@ class ClusterStream(Stream):
         self._fingerprint: Fingerprint
         vertices, self._fingerprint = known or self._compute(_in_a_tree([*counts], self._worker.merge_counts))
         self.vertices: Vertices = vertices if declared is None else Vertices(declared)
-        self.n = len(self.vertices.labels)
+        self.n, self._worker = len(self.vertices.labels), dataclasses.replace(self._worker, rows=self.rows)
         how.budget.spare(self.n, self.vertices.labels.nbytes)
 
     def has_deletions(self) -> bool:

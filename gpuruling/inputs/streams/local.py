@@ -115,6 +115,10 @@ class FedStream(Stream):
             self._count_rows()
         return self._expected_rows() or 0
 
+    @property
+    def known_size(self) -> int:
+        return self._expected_rows() or self.n
+
     def _expected_rows(self) -> int | None:
         if self._known.fingerprint is not None:
             return self._known.fingerprint.rows
