@@ -13,7 +13,7 @@ import math
 
 from ..ground.layouts import VertexSet
 from ..steps import BulkSteps
-from ..steps.listed import ListedSteps
+from ..steps.listed import probe
 from .beeping import beeping
 from .constants import Constant, Constants, ln
 
@@ -38,7 +38,7 @@ def hierarchical(steps: BulkSteps, n: int, beta: int, constants: Constants) -> V
             with steps.phase("high degrees"):
                 askers = steps.xp.flatnonzero(live & (steps.degrees > math.floor(round(degree, 9))))
                 samples = steps.xp.full(len(askers), math.ceil(constants["probes"]))
-                live[askers] = ~ListedSteps(steps).probe(askers, samples, left_earlier, "witness", level)
+                live[askers] = ~probe(steps, askers, samples, left_earlier, "witness", level)
                 steps.decided(steps.vertices & ~live)
     with steps.phase("last level"):
         return members | beeping(steps.subgraph(live))  # lines 10 and 11

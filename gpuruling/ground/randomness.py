@@ -35,6 +35,13 @@ def splitmix(key: int, codes: Array) -> Array:
     return mixed
 
 
+def series_codes(codes: Array | None, first_code: int, vertices: Array, positions: Array) -> Array:
+    """Without codes, they are consecutive from the first. The vertices and the positions broadcast."""
+    own = vertices.astype(np.uint64) + np.uint64(first_code) if codes is None else codes[vertices]
+    shifted: Array = own + positions.astype(np.uint64) * np.uint64(SERIES_STRIDE)
+    return shifted
+
+
 def spelt_codes(labels: Iterable[object]) -> Array:
     """A uint64 for each label of any type: BLAKE2b of its spelling, or else of its position."""
     spellings = (_spelling(label) or f"#{index}" for index, label in enumerate(labels))

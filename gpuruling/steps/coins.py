@@ -9,7 +9,7 @@ import numpy as np
 from ..ground.backend import Backend
 from ..ground.devices import Array
 from ..ground.loading import host_beside
-from ..ground.randomness import SERIES_STRIDE, stream_key
+from ..ground.randomness import series_codes, stream_key
 from ..ground.sharing import cached
 from ..labels.labels import Labels
 
@@ -25,14 +25,17 @@ class Coins:
         codes = self.labels.codes(host_beside(self.backend))
         return codes if isinstance(codes, range) else self.backend.asarray(codes)
 
+    @property
+    def codes(self) -> tuple[Array | None, int]:
+        """As a kernel takes them: the array, or else the first."""
+        return (None, self._codes.start) if isinstance(self._codes, range) else (self._codes, 0)
+
     def draw(self, purpose: str, round_: int) -> Array:
         return self.backend.coins(self._codes, stream_key(self.seed, purpose, round_))
 
     def draw_series(self, purpose: str, round_: int, vertices: Array, positions: Array) -> Array:
         """A vertex has a whole series of coins, of which `draw` gives the first. The arrays broadcast."""
-        codes = self._codes
-        own = vertices.astype(np.uint64) + np.uint64(codes.start) if isinstance(codes, range) else codes[vertices]
-        shifted = own + positions.astype(np.uint64) * np.uint64(SERIES_STRIDE)
+        shifted = series_codes(*self.codes, vertices, positions)
         return self.backend.coins(shifted.ravel(), stream_key(self.seed, purpose, round_)).reshape(shifted.shape)
 
     def machines(self, k: int) -> Array:

@@ -17,10 +17,10 @@ import numpy as np
 from ...ground.arrays import add_at, ends_of
 from ...ground.backend import Backend
 from ...ground.devices import Array, to_host
-from ...ground.errors import InputError, SketchError
+from ...ground.errors import EdgesChangedError, InputError, SketchError
 from ...ground.layouts import Columns, VertexSet
+from ...ground.loading import load_host_backend
 from ...ground.randomness import stream_key
-from ...sources.jobs import usable_rows
 from ...sources.keeping import Keeper
 from ...steps import BulkSteps
 from ..constants import Constant, Constants, ln
@@ -61,12 +61,12 @@ def one_pass_dynamic(
         higher, level, filled = steps.read_once(Sketching(steps.vertices, n, levels, sketches))
         live = steps.vertices & (higher == 0)
         steps.decided(steps.vertices & ~live)
-    keys, times = sketches.recover(filled)
-    if (times < 0).any() or (higher.view(np.int64) < 0).any() or (level.view(np.int64) < 0).any():
+    keys, times = sketches.recover(steps.backend, filled)
+    if any(steps.backend.any(counts < 0) for counts in (times, higher, level)):
         raise InputError("graph: the stream deletes an edge more often than it inserts it")
     u, v = ends_of(keys)
     for ends in u, v:
-        add_at(level, ends, -times)
+        add_at(level.view(np.uint64), ends, -times)
     if steps.any(is_short := live & (level != 0)):
         vertex = int(is_short.argmax())
         raise SketchError(
@@ -94,20 +94,20 @@ class Sketching(Keeper[Counted]):
         return WORDS_OF_A_VERTEX * self.n + state.filled.words
 
     def start(self, backend: Backend) -> Counted:
-        higher, level = backend.xp.zeros((2, len(self.levels)), np.uint64)
-        return Counted(higher, level, self.sketches.empty())
+        higher, level = backend.zeros((2, len(self.levels)), np.int64)
+        return Counted(higher, level, self.sketches.empty(backend))
 
     def add(self, state: Counted, backend: Backend, edges: Columns, signs: Array | None) -> Counted:
-        u, v, rows = usable_rows(backend, edges, self.vertices)
-        times = backend.xp.ones(len(u), np.int64) if signs is None else signs[rows].astype(np.int64)
-        rise = self.levels[v].view(np.int8) - self.levels[u].view(np.int8)
-        for ends, towards in (u, rise), (v, -rise):
-            add_at(state.higher, ends[towards > 0], times[towards > 0])
-            add_at(state.level, ends[rise == 0], times[rise == 0])
-        is_level = rise == 0
-        return state._replace(filled=self.sketches.added(state.filled, u[is_level], v[is_level], times[is_level]))
+        (higher, level, filled), log = state, backend.xp.empty(2 * edges.rows, np.int64)
+        rows = (c if c is None else backend.asarray(c).astype(np.int64) for c in (edges.sources, edges.targets, signs))
+        counts, has_bad_id = (higher, level, filled.updates), backend.zeros(1, bool)
+        backend.each("sketches.count_row", edges.rows, *rows, self.vertices, self.levels, *counts, log, has_bad_id)
+        if has_bad_id[0]:
+            raise EdgesChangedError
+        return state._replace(filled=self.sketches.settled(backend, filled.updates, [filled.log, log], [filled]))
 
     def merge(self, one: Counted, other: Counted) -> Counted:
-        return Counted(
-            one.higher + other.higher, one.level + other.level, self.sketches.merged(one.filled, other.filled)
-        )
+        """States travel, and meet, on the host."""
+        parts, updates = [one.filled, other.filled], one.filled.updates + other.filled.updates
+        filled = self.sketches.settled(load_host_backend(1), updates, [part.log for part in parts], parts)
+        return Counted(one.higher + other.higher, one.level + other.level, filled)
