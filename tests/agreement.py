@@ -2,8 +2,9 @@
 
 import numpy as np
 
+import gpuruling as gr
 from gpuruling.ground.devices import to_host
-from gpuruling.ground.layouts import IDENTITY, Columns, Csr
+from gpuruling.ground.layouts import IDENTITY, MOST_VERTICES, NO_RANK, Columns, Csr, ranks_of
 from gpuruling.ground.loading import load_backend
 
 NUMPY = load_backend("numpy")
@@ -87,10 +88,22 @@ def check_steps(kernels, source):
     for senders, receivers in (few, ~few), (many, ~many), (many, few):
         if isinstance(source, Columns):
             check_narrowing(kernels, source, senders, receivers, source.rows)
-    assert_same([kernels.listed(few)], [np.flatnonzero(few)])
+    check_sets(kernels, few, (None, coins, ties))
     expected, count = NUMPY.gather(source, many, source.rows)
     assert sorted_rows(kernels.gather(source, many, count)[0]) == sorted_rows(expected)
     assert kernels.gather(source, many, count - 1) == NUMPY.gather(source, many, count - 1) == (None, count)
+
+
+def check_sets(kernels, among, orders):
+    listed = np.flatnonzero(among)
+    assert_same([kernels.listed(among)], [listed])
+    assert (kernels.count(among), kernels.any(among), kernels.any(among & False)) == (len(listed), True, False)
+    for keys in orders:
+        sample = np.sort(ranks_of(keys, listed[listed % 3 == 0])).tolist()
+        for position in 0, len(sample) // 2, len(sample), len(among):
+            assert kernels.sampled_rank(keys, among, 3, position) == [*sample, NO_RANK][min(position, len(sample))]
+        for last in sample[len(sample) // 2], sample[0] | MOST_VERTICES:
+            assert_same([kernels.up_to(keys, among, last)], [among & (ranks_of(keys, np.arange(len(among))) <= last)])
 
 
 def check_narrowing(kernels, edges, senders, receivers, limit):
@@ -130,6 +143,22 @@ def check_everything(backend, scale):
         ("span", edge_list(chain, edges.n), edge_list(np.r_[clique, star[:300]], edges.n), 3),
     ]:
         assert_same(*(np.atleast_2d(getattr(steps, step)(*arguments)) for steps in (kernels, NUMPY)))
+
+
+def check_fused_algorithms(backend):
+    """Their steps note all that a cost is counted from. The sketches are small enough to need peeling."""
+    rows = np.random.default_rng(0).integers(300, size=(9000, 2)) * 1000
+    signed = np.c_[np.r_[rows, rows[:7000]], np.repeat([1, -1], [9000, 7000])]
+    for graph, options in [
+        (rows[:900], {"algorithm": "low_message"}),
+        (rows[:600] // 1000, {"algorithm": "two_phase", "model": gr.models.KMachine(3), "epsilon": 0}),
+        (
+            gr.EdgeStream(lambda: np.split(signed, 4)),
+            {"algorithm": "one_pass_dynamic", "sketch_size": 24, "memory": "1MB"},
+        ),
+    ]:
+        found, expected = (gr.ruling_set(graph, backend=name, threads=3, **options) for name in (backend, "numpy"))
+        assert (list(found), found.cost) == (list(expected), expected.cost)
 
 
 def check_keys(host, keys):

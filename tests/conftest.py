@@ -25,6 +25,10 @@ settings.register_profile(
 settings.load_profile("seeded")
 gc.set_threshold(100_000)  # the references hold millions of small objects
 
+# CuPy is installed for the harness, and `auto` in the tests' own processes should not warn of that.
+if not has_gpu():
+    os.environ["CUDA_VISIBLE_DEVICES"] = ""
+
 # Now, since collecting the tests imports Dask, which imports CuPy.
 if not has_gpu() and can_run_cuda_on_host():
     cuda_on_host.install()
@@ -56,7 +60,15 @@ def cupy():
 def counting(cupy):
     if has_gpu():
         pytest.skip("a real GPU has no counters")
+    cuda_on_host.forget_queued_work()
     return cuda_on_host.counting
+
+
+@pytest.fixture
+def eager_auto(cupy, monkeypatch):
+    """`auto` takes the GPU from 1,000 rows on."""
+    monkeypatch.setattr(loading, "automatic_choice", lambda _: "cuda")
+    monkeypatch.setattr(loading, "FEWEST_ROWS_FOR_A_GPU", 1000)
 
 
 @pytest.fixture(params=BACKENDS, scope="session")

@@ -22,7 +22,9 @@ class Prefixes:
     def __init__(self, steps: BulkSteps, ranks: Ranks) -> None:
         n, self.rows = steps.count(steps.vertices), steps.count_rows()
         self.ranks, self.room, self.fill = ranks, n + SPARE_ROOM, FULL
+        self.later_room = 0
         if steps.has_cheap_passes:
+            self.later_room = int(steps.backend.light_share * self.rows)
             extra = min(self.rows // ROWS_READ_PER_ROW_SOLVED, MOST_EXTRA_ROOM)
             self.fill, self.room = LIGHT * self.room / (self.room + extra), self.room + extra
         self.density = (self.rows + 1) / max(n, 1) ** 2  # k live vertices span about density·k² rows
@@ -34,9 +36,11 @@ class Prefixes:
         room = steps.backend.rows_to_gather(room)
         if self.gathers and self.last_rows <= room and (estimate := steps.estimate_rows(live)):
             self.density = estimate / count**2  # the last members may have ruled all the hubs
-        takes_all = self.rows <= room or self.density * count**2 <= FULL * room
+        takes_all = (
+            steps.rows if steps.has_cheap_passes else self.rows
+        ) <= room or self.density * count**2 <= FULL * room
         size = count if takes_all else min(count, max(1, int(math.sqrt(self.fill * room / self.density))))
         gathered, rows = steps.gather(live if size == count else steps.earliest(self.ranks, live, size), limit=room)
         self.density, self.gathers, self.last_rows = (rows + 1) / size**2, self.gathers + 1, rows
-        self.room = 2 * room if self.gathers >= GATHERS_IN_FIXED_ROOM else room
+        self.room = 2 * room if self.gathers >= GATHERS_IN_FIXED_ROOM else max(room, self.later_room)
         return gathered

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 from typing import Annotated, Any
 
 import typer
@@ -12,6 +13,7 @@ from ..algorithms import ALGORITHMS
 from ..api.graph import as_graph
 from ..ground import VERSION
 from ..ground.arguments import whole_number
+from ..ground.errors import InputError
 from ..inputs.generated import generators
 from ..inputs.reader import changed_copy
 from ..outputs.files import write_graph
@@ -19,6 +21,8 @@ from . import solving
 from .messages import closed_pipe_allowed, show, tell
 from .options import GROUPS, FileNames, OptionsOnce, takes
 from .reading import input_in
+
+FULL_REPORT = "gpuruling-doctor.txt"
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode="rich")
 
@@ -127,11 +131,32 @@ def algorithms() -> None:
 
 
 @app.command()
-def doctor() -> None:
-    """Report versions and devices, and test each backend. Exit with 1 if one disagrees with NumPy."""
-    from . import doctor
+def doctor(
+    full: Annotated[
+        bool, Option("--full", help="Also run every algorithm on the GPU, and time it. Takes minutes.")
+    ] = False,
+    output: Annotated[
+        str | None, Option("--output", "-o", help=f"A file for the report; with --full, {FULL_REPORT} by default.")
+    ] = None,
+) -> None:
+    """Report versions and devices, and test each backend. Exit with 1 if one disagrees with another."""
+    from .doctor import report
 
-    if not doctor.report():
+    output = output or (FULL_REPORT if full else None)
+    try:
+        file = open(output or os.devnull, "w", encoding="utf-8")  # noqa: SIM115
+    except OSError as error:
+        raise InputError(f"{output}: cannot be written: {error.strerror}") from None
+    with file:
+
+        def show_and_write(text: str) -> None:
+            show(text)
+            print(text, file=file, flush=True)  # a crash leaves the report up to there
+
+        passed = report(show_and_write, is_full=full)
+    if output:
+        tell(f"wrote {output}; attach it to an issue")
+    if not passed:
         raise typer.Exit(1)
 
 

@@ -6,7 +6,7 @@ import os
 import platform
 import re
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from importlib import import_module, metadata
 from typing import Any
 
@@ -18,9 +18,9 @@ from ..ground import VERSION
 from ..ground.arguments import size_text
 from ..ground.devices import Array
 from ..ground.errors import BackendError
-from ..ground.loading import BACKENDS, load_backend
+from ..ground.loading import BACKENDS, FEWEST_ROWS_FOR_A_GPU, load_backend
 from ..inputs.generated.generators import generate
-from .messages import show
+from .gpu_trial import trial
 
 PACKAGES = re.compile(r"numpy|scipy|pyarrow|typer|(cupy|cudf|cugraph|nx.cugraph|nvidia.cuda.nvrtc).*")
 # Between them, with an edge array and a built graph, these run every bulk step.
@@ -32,11 +32,11 @@ SELF_TESTS: list[dict[str, Any]] = [
     {"beta": 2, "algorithm": "constant_round"},
 ]
 # The timed graph grows until a solve takes this many seconds, or it has this many vertices.
-LONG_ENOUGH, MOST_TIMED_VERTICES = 0.02, 2**22
+LONG_ENOUGH, FEWEST_TIMED_VERTICES, MOST_TIMED_VERTICES = 0.02, 2**10, 2**22
 
 
-def report() -> bool:
-    """Prints the report, and says whether every working backend passed."""
+def report(show: Callable[[str], None], *, is_full: bool = False) -> bool:
+    """Shows the report, and says whether all that was tested passed."""
     show(f"gpuruling {VERSION}\nPython {platform.python_version()} on {platform.platform()}")
     installed = {(str(package.name).lower(), package.version) for package in metadata.distributions()}
     show(", ".join(f"{name} {version}" for name, version in sorted(installed) if PACKAGES.fullmatch(name)))
@@ -45,8 +45,9 @@ def report() -> bool:
     show(f"\nCPU: {platform.machine()}, {os.cpu_count()} logical cores")
     show("GPU: none in use" if obstacles["cuda"] else "\n".join(_gpus()))
     chosen = next(name for name in BACKENDS if not obstacles[name])
-    show(f"\nauto picks {chosen}: the first that works of {', '.join(BACKENDS)}")
-    passed = True
+    when = f" for input on the GPU, and from {FEWEST_ROWS_FOR_A_GPU:,} rows on" * (chosen == "cuda")
+    show(f"\nauto picks {chosen}{when}: the first that works of {', '.join(BACKENDS)}")
+    passed, sizes = True, {}
     for name, obstacle in obstacles.items():
         if obstacle:
             show(f"{name:<7}not available: {obstacle}")
@@ -55,8 +56,12 @@ def report() -> bool:
             passed = False
         else:
             agreement = "is the reference" if name == "numpy" else "agrees with numpy"
-            show(f"{name:<7}ok, {agreement}; {_throughput(name)}")
-    return passed
+            sizes[name], throughput = _throughput(name)
+            show(f"{name:<7}ok, {agreement}; {throughput}")
+    if is_full and obstacles["cuda"]:
+        show("\nThe full test needs the cuda backend, and did not run.")
+        return False
+    return (not is_full or trial(show, sizes.get("cuda", FEWEST_TIMED_VERTICES))) and passed
 
 
 def _obstacle(backend: str) -> str | None:
@@ -103,8 +108,9 @@ def _answer(graph: Any, backend: str, options: dict[str, Any]) -> Array:
     return np.concatenate([result.vertices, *result.assignment()])
 
 
-def _throughput(backend: str) -> str:
-    vertices, seconds = 2**8, 0.0
+def _throughput(backend: str) -> tuple[int, str]:
+    """With the vertices that it took to keep the backend busy."""
+    vertices, seconds = FEWEST_TIMED_VERTICES // 4, 0.0
     while seconds < LONG_ENOUGH and vertices < MOST_TIMED_VERTICES:
         vertices *= 4
         rows, seconds = generate("urand", vertices)[1], float("inf")
@@ -112,4 +118,4 @@ def _throughput(backend: str) -> str:
             started = time.perf_counter()
             len(ruling_set(rows, 1, backend=backend))
             seconds = min(seconds, time.perf_counter() - started)
-    return f"an MIS from {len(rows):,} rows on the host at {len(rows) / seconds / 1e6:.3g} million rows/s"
+    return vertices, f"an MIS from {len(rows):,} rows on the host at {len(rows) / seconds / 1e6:.3g} million rows/s"

@@ -26,6 +26,8 @@ class Backend(ABC):
     name: str
     threads: int | None = None
     """The most that may run on the host."""
+    light_share = 0.0
+    """The share of an edge list that is better copied, and solved at once, than cut down by further steps."""
 
     @property
     def xp(self) -> ModuleType:
@@ -131,7 +133,7 @@ class Backend(ABC):
     ) -> tuple[VertexSet, Columns]:
         """`spread`, and some of the rows: at least those among the receivers that it does not reach.
 
-        They are all the rows, unless the backend can come down to `limit`, or a GPU to a quarter, in the same pass.
+        They are all the rows, unless the backend can come down to `limit` or its `light_share` in the same pass.
         """
         return self.spread(edges, senders, receivers), edges
 

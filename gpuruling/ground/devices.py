@@ -29,7 +29,14 @@ def library_of(array: object) -> ModuleType:
 
 
 def to_host(array: Any) -> Array:
-    on_host: Array = array.get() if is_on_device(array) else array
+    on_host: Array = array
+    if is_on_device(array) and array.ndim == 1 and not array.flags.c_contiguous:
+        # CuPy packs it on the device first, where there may be no room for all of it.
+        on_host, step = np.empty(len(array), array.dtype), max(2**12, len(array) // 32)
+        for first in range(0, len(array), step):
+            on_host[first : first + step] = array[first : first + step].get()
+    elif is_on_device(array):
+        on_host = array.get()
     return on_host
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..ground.backend import Backend
 from ..ground.budget import Budget
-from ..ground.devices import Array, is_on_device, library_of, moved, to_host
+from ..ground.devices import Array, is_on_device, library_of, moved
 from ..ground.errors import InputError, UnknownLabelError
 from ..ground.host import HostBackend
 from ..ground.layouts import VertexSet
@@ -63,7 +63,7 @@ class Listing(ABC):
             if len(labels) > 16:
                 budget.require_a_join(len(graph.labels), graph.labels.nbytes, self.argument)
             if (is_stranger := (indices := find(labels)) < 0).any():
-                example = plain(as_objects(to_host(labels)[(first := int(is_stranger.argmax())) : first + 1])[0])
+                example = plain(as_objects(labels[(first := int(is_stranger.argmax())) : first + 1])[0])
                 if not self.passes_over_strangers:
                     raise UnknownLabelError(self.argument, example)
                 self.passed_over += int(is_stranger.sum())

@@ -9,7 +9,6 @@ from typing import cast
 import cupy
 
 from gpuruling.ground.backend import Arrays, Backend
-from gpuruling.ground.device_memory import can_allocate
 from gpuruling.ground.devices import Array, device_view, is_on_device, to_host
 from gpuruling.ground.errors import EdgesChangedError
 from gpuruling.ground.layouts import Columns, Csr, EdgeArrays, Reduction, VertexSet
@@ -23,16 +22,15 @@ from .lists import EdgeBuffer, Edges
 LIKELY_IDS = 2**24
 # As gathered, and in the two lists of `greedy`.
 BYTES_PER_SOLVED_ROW = 24
-# Narrowing keeps up to this share of the rows.
-NARROWED = 1 / 4
 
 
 class CudaBackend(Backend):
     name = "cuda"
+    light_share = 1 / 4
 
     def __init__(self, threads: int | None, memory: int | None) -> None:
         self.threads = threads
-        self._allowance = None if memory is None else memory // 2  # gathers have the other half
+        self._room = transfer.Room(memory and memory // 2)  # gathers have the other half
         self._has_bad_id: Array | None = None
 
     @property
@@ -53,8 +51,8 @@ class CudaBackend(Backend):
             device_view(edges.sources if isinstance(edges, Columns) else edges.offsets, "graph")  # on this GPU?
             return edges
         if isinstance(edges, Columns):
-            return transfer.upload_edges(edges, self._allowance) or edges
-        return transfer.upload_adjacency(edges, self._allowance) or edges
+            return transfer.upload_edges(edges, self._room) or edges
+        return transfer.upload_adjacency(edges, self._room) or edges
 
     def confirm(self) -> None:
         flag, self._has_bad_id = self._has_bad_id, None
@@ -67,10 +65,10 @@ class CudaBackend(Backend):
         return Edges(edges, self._has_bad_id)
 
     def _chunks(self, edges: Columns) -> Iterator[Edges]:
-        return map(self._flagged, [edges] if edges.on_device else transfer.chunks_of(edges, self._allowance))
+        return map(self._flagged, [edges] if edges.on_device else transfer.chunks_of(edges, self._room))
 
     def rows_to_gather(self, wanted: int) -> int:
-        return transfer.size_that_fits(wanted * BYTES_PER_SOLVED_ROW, 0) // BYTES_PER_SOLVED_ROW
+        return self._room.part_of(wanted * BYTES_PER_SOLVED_ROW) // BYTES_PER_SOLVED_ROW
 
     def count(self, vertices: VertexSet) -> int:
         return sets.count(vertices)
@@ -99,10 +97,10 @@ class CudaBackend(Backend):
         return coins
 
     def occurring(self, edges: Columns) -> VertexSet:
-        ids = transfer.size_that_fits(min(edges.n, LIKELY_IDS), 0, self._allowance)
+        ids = self._room.allowed_part_of(min(edges.n, LIKELY_IDS))
         while True:
             marks, found = cupy.zeros(ids, bool), cupy.zeros(2, "int64")
-            chunks = [edges] if edges.on_device else transfer.chunks_of(edges, self._allowance)
+            chunks = [edges] if edges.on_device else transfer.chunks_of(edges, self._room)
             passes.run("mark_ids", (Edges(chunk, found[1:]) for chunk in chunks), marks, found[:1])
             ids, has_bad_id = to_host(found).tolist()
             if has_bad_id:
@@ -114,7 +112,7 @@ class CudaBackend(Backend):
     def build(self, edges: Columns, kept: VertexSet | None = None) -> Csr:
         """On the host, if the device has no room for the edges or for sorting them."""
         need = passes.BUILD_BYTES_PER_ROW * edges.rows
-        if edges.on_device and need <= (self._allowance or need) and can_allocate(need + 32 * edges.n):
+        if edges.on_device and need <= self._room.allowance and self._room.has(need + 32 * edges.n):
             adjacency = passes.build(self._flagged(edges), kept)
             self.confirm()
             return adjacency
@@ -128,7 +126,7 @@ class CudaBackend(Backend):
     def spread_and_narrow(
         self, edges: Columns, senders: VertexSet, receivers: VertexSet, limit: int
     ) -> tuple[VertexSet, Columns]:
-        room = self.rows_to_gather(min(edges.rows, max(limit, int(NARROWED * edges.rows))))
+        room = self.rows_to_gather(min(edges.rows, max(limit, int(self.light_share * edges.rows))))
         reached = passes.spread(self._chunks(edges), senders, receivers, unheard := EdgeBuffer.for_rows(room))
         return reached, unheard.edge_list(count, edges.n) if room and (count := unheard.size()) <= room else edges
 

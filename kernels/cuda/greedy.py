@@ -12,8 +12,7 @@ import cupy
 from gpuruling.ground.devices import Array
 from gpuruling.ground.layouts import NO_RANK, Csr, VertexSet, ranks_of
 
-from . import rows, sets
-from .launch import launch
+from . import passes, rows, sets
 from .lists import EdgeBuffer, Edges, tickets
 from .source import constant
 
@@ -38,7 +37,7 @@ def on_edges(edges: Edges, keys: Array | None, among: VertexSet) -> Progress:
     def batch(standing: VertexSet) -> tuple[VertexSet, int]:
         room, counts = EdgeBuffer.for_rows(2 * count), cupy.zeros(constant("kGreedyRounds") + 1, "uint64")
         state = cupy.zeros(n, "uint8"), room, counts, standing, (left := cupy.empty(1, "int64"))
-        launch("greedy_on_edges", n, edges, keys, *state, tickets(), threads=count)
+        passes.run("greedy_on_edges", [edges], keys, *state, tickets())
         return standing, int(left[0])
 
     return _in_batches(batch, among.copy(), count)

@@ -28,8 +28,8 @@ def module_text(topic: str = "") -> str:
     text = pasted(Path(__file__).with_name("teams.cuh").resolve()) + pasted(TOPICS / f"{topic}.cpp")
     for name, parameters in re.findall(r"^GR_EACH\((\w+),\s+([^)]*)\)", text, re.MULTILINE):
         names = ", ".join(re.findall(r"(\w+)(?:,|$)", parameters))
-        work = f"cuda::for_each({{}}, items, [&](i64 i) {{ {name}_item(i, {names}); }});"
-        text += f"namespace gr {{\nGR_KERNEL {name}(i64 n, i64 items, {parameters}) {{ {work} }}\n}}\n"
+        work = f"for_each({{}}, items, [&](i64 i) {{ {name}_item(i, {names}); }});"
+        text += f"namespace gr::cuda {{\nGR_KERNEL {name}(i64 n, i64 items, {parameters}) {{ {work} }}\n}}\n"
     return text
 
 

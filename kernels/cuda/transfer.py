@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from weakref import WeakKeyDictionary
 
@@ -22,16 +23,29 @@ BYTES_PER_VERTEX = 64
 _uploaded: WeakKeyDictionary[Csr, dict[int, Csr]] = WeakKeyDictionary()
 
 
-def fits(size: int, n: int, allowance: int | None = None) -> bool:
-    """As much again must stay free for the run, and room for the state of n vertices."""
-    return (allowance is None or size <= allowance) and can_allocate(2 * size + BYTES_PER_VERTEX * n)
+class Room:
+    """What the device can take during one run. `allowance` bounds the edges that are copied to it, or sorted there."""
 
+    def __init__(self, allowance: int | None) -> None:
+        self.allowance, self._too_much = allowance or math.inf, math.inf
 
-def size_that_fits(wanted: int, n: int, allowance: int | None = None) -> int:
-    size = min(wanted, allowance or wanted)
-    while size > SMALLEST_CHUNK and not fits(size, n):
-        size //= 2
-    return size
+    def has(self, size: int) -> bool:
+        """A refusal is remembered, since CuPy empties its pool and collects garbage before each."""
+        if size < self._too_much and not can_allocate(size):
+            self._too_much = size
+        return size < self._too_much
+
+    def fits(self, size: int, n: int = 0) -> bool:
+        """As much again must stay free for the run, and room for the state of n vertices."""
+        return size <= self.allowance and self.has(2 * size + BYTES_PER_VERTEX * n)
+
+    def part_of(self, size: int) -> int:
+        while size > SMALLEST_CHUNK and not self.has(2 * size):
+            size //= 2
+        return size
+
+    def allowed_part_of(self, size: int) -> int:
+        return self.part_of(int(min(size, self.allowance)))
 
 
 def upload(array: Array) -> Array:
@@ -43,8 +57,8 @@ def upload(array: Array) -> Array:
     return uploaded
 
 
-def upload_edges(edges: Columns, allowance: int | None) -> Columns | None:
-    if not fits(edges.sources.nbytes + edges.targets.nbytes, 0, allowance):
+def upload_edges(edges: Columns, room: Room) -> Columns | None:
+    if not room.fits(edges.sources.nbytes + edges.targets.nbytes):
         return None
     if (table := _as_table(edges)) is None:
         return Columns(upload(edges.sources), upload(edges.targets), edges.n)
@@ -52,10 +66,10 @@ def upload_edges(edges: Columns, allowance: int | None) -> Columns | None:
     return Columns(table[:, 0], table[:, 1], edges.n)
 
 
-def upload_adjacency(adjacency: Csr, allowance: int | None) -> Csr | None:
+def upload_adjacency(adjacency: Csr, room: Room) -> Csr | None:
     copies, device = _uploaded.setdefault(adjacency, {}), cupy.cuda.Device().id
     if device not in copies:
-        if not fits(adjacency.offsets.nbytes + adjacency.neighbours.nbytes, adjacency.n, allowance):
+        if not room.fits(adjacency.offsets.nbytes + adjacency.neighbours.nbytes, adjacency.n):
             return None
         copy = Csr(upload(adjacency.offsets), upload(adjacency.neighbours))
         cupy.cuda.get_current_stream().synchronize()  # a later run may be on another stream
@@ -63,13 +77,13 @@ def upload_adjacency(adjacency: Csr, allowance: int | None) -> Csr | None:
     return copies[device]
 
 
-def chunks_of(edges: Columns, allowance: int | None) -> Iterator[Columns]:
+def chunks_of(edges: Columns, room: Room) -> Iterator[Columns]:
     """The host fills one pinned buffer while the device copies and reads the other.
 
     Queue the work on a chunk before taking the next, which overwrites it.
     """
     dtype = np.promote_types(edges.sources.dtype, edges.targets.dtype)
-    size = size_that_fits(min(LARGEST_CHUNK, max(edges.rows, 1) * 2 * dtype.itemsize), 0, allowance)
+    size = room.allowed_part_of(min(LARGEST_CHUNK, max(edges.rows, 1) * 2 * dtype.itemsize))
     rows = size // (2 * dtype.itemsize)
     on_device, table = cupy.empty((rows, 2), dtype), _as_table(edges)
     pinned = [cupyx.empty_pinned((rows, 2), dtype) for _ in range(2)]

@@ -8,6 +8,7 @@ memory ordering or several GPUs. Sorts are NumPy's, since Thrust comes precompil
 import contextlib
 import ctypes
 import os
+import re
 import sys
 import types
 
@@ -33,14 +34,18 @@ PROPERTIES = {
 
 
 class Counters(ctypes.Structure):
-    """A wait is a blocking call with work queued. `event_waits` block only until an earlier copy is done."""
+    """A wait is a blocking call with work queued. `event_waits` block only until an earlier copy is done.
+
+    `reductions` are CuPy's, and its scans: on a GPU they would go through CUB. An operation is unordered if another
+    stream has work that the host has not waited for.
+    """
 
     _fields_ = tuple(
         (name, ctypes.c_int64)
         for name in (
-            *("launches", "waits", "event_waits"),
+            *("launches", "reductions", "waits", "event_waits"),
             *("bytes_to_host", "pinned_bytes_to_device", "pageable_bytes_to_device"),
-            *("default_stream_operations", "overwritten_uploads"),
+            *("default_stream_operations", "unordered_operations", "overwritten_uploads"),
             *("bytes_allocated", "peak_bytes", "capacity"),
         )
     )
@@ -48,7 +53,7 @@ class Counters(ctypes.Structure):
 
 counters = None
 """Set once the harness is installed."""
-_kept_alive = []
+_kept_alive, _reducing_modules = [], set()
 
 
 @contextlib.contextmanager
@@ -58,6 +63,10 @@ def counting():
     yield risen
     for name, _ in Counters._fields_:
         setattr(risen, name, getattr(counters, name) - getattr(before, name))
+
+
+def forget_queued_work():
+    toolchain.runtime_library().host_deviceSynchronize()
 
 
 def install(sanitizer=None):
@@ -78,6 +87,8 @@ def install(sanitizer=None):
     # Translating here, and not in the callbacks from C, lets an error reach the caller.
     def compile_for_host(source, *arguments, **options):
         module = compile_for_device(source, *arguments, **options)
+        if re.search(r"REDUCE\(|__global__ void \w*(scan|bsum)", source):
+            _reducing_modules.add(module.ptr)
         if sanitizer and "GR_KERNEL" in source:
             modules[module.ptr - 1] = toolchain.sanitized_library(source, sanitizer)
         else:
@@ -111,7 +122,10 @@ def _replace_runtime(library, modules):
         return len(modules)
 
     def find_kernel(module, name):
-        return ctypes.cast(getattr(modules[module - 1], f"launch_{name}"), ctypes.c_void_p).value
+        kernel = ctypes.cast(getattr(modules[module - 1], f"launch_{name}"), ctypes.c_void_p)
+        if module in _reducing_modules:
+            library.count_as_reduction(kernel)
+        return kernel.value
 
     def describe_pointer(address):
         return runtime.PointerAttributes(0, address, 0, library.host_pointerGetMemoryType(handle(address)))

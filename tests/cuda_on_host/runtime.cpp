@@ -8,12 +8,13 @@
 #include <cstring>
 #include <deque>
 #include <map>
+#include <set>
 #include <string_view>
 
 namespace {
 
 using Handle = intptr_t;
-constexpr int kHostToDevice = 1, kDeviceToHost = 2, kInferred = 4;
+constexpr int kHostToDevice = 1, kDeviceToHost = 2, kInferred = 4, kLegacyStream = 1;
 
 struct Allocations : std::map<Handle, size_t> {
   bool holds(Handle address) const {
@@ -32,7 +33,7 @@ struct Upload {
 std::deque<Upload> uploads;
 std::map<Handle, Handle> last_upload_before_event;
 Handle serial_number = 16;
-bool has_queued_work;
+std::set<Handle> busy_streams, reducing_kernels;
 
 }  // namespace
 
@@ -40,12 +41,13 @@ extern "C" {
 
 // Counters in __init__.py mirrors this.
 struct {
-  int64_t launches, waits, event_waits, bytes_to_host, pinned_bytes_to_device, pageable_bytes_to_device;
-  int64_t default_stream_operations, overwritten_uploads, bytes_allocated, peak_bytes, capacity;
+  int64_t launches, reductions, waits, event_waits, bytes_to_host, pinned_bytes_to_device, pageable_bytes_to_device;
+  int64_t default_stream_operations, unordered_operations, overwritten_uploads, bytes_allocated, peak_bytes, capacity;
 } counters;
 
 static PyObject* queued_on(Handle stream) {
-  has_queued_work = true;
+  busy_streams.insert(stream);
+  counters.unordered_operations += busy_streams.size() > 1;
   counters.default_stream_operations += stream == 0;
   Py_RETURN_NONE;
 }
@@ -56,13 +58,16 @@ static void finish_uploads(Handle last) {
   }
 }
 
-PyObject* host_deviceSynchronize() {
-  counters.waits += has_queued_work;
-  has_queued_work = false;
+PyObject* host_streamSynchronize(Handle stream) {
+  counters.waits += busy_streams.erase(stream == kLegacyStream ? 0 : stream);
   finish_uploads(serial_number);
   Py_RETURN_NONE;
 }
-PyObject* host_streamSynchronize() { return host_deviceSynchronize(); }
+PyObject* host_deviceSynchronize() {
+  counters.waits += !busy_streams.empty();
+  busy_streams.clear();
+  return host_streamSynchronize(0);
+}
 
 PyObject* host_eventRecord(Handle event) {
   last_upload_before_event[event] = serial_number;
@@ -125,16 +130,16 @@ PyObject* host_memcpyAsync(char* to, const char* from, size_t size, int kind, Ha
     uploads.push_back({{from, size}, std::hash<std::string_view>{}({from, size}), ++serial_number});
   } else if (kind == kHostToDevice) {
     counters.pageable_bytes_to_device += size;
-    return host_deviceSynchronize();  // a copy from pageable memory may block
+    return host_streamSynchronize(stream);  // a copy from pageable memory may block
   } else if (kind == kDeviceToHost) {
     counters.bytes_to_host += size;
-    if (!pinned.holds(Handle(to))) return host_deviceSynchronize();
+    if (!pinned.holds(Handle(to))) return host_streamSynchronize(stream);
   }
   Py_RETURN_NONE;
 }
 PyObject* host_memcpy(char* to, const char* from, size_t size, int kind) {
   Py_DECREF(host_memcpyAsync(to, from, size, kind, 0));
-  return host_deviceSynchronize();
+  return host_streamSynchronize(0);
 }
 PyObject* host_memsetAsync(void* to, int byte, size_t size, Handle stream) {
   memset(to, byte, size);
@@ -149,6 +154,7 @@ PyObject* host_launchKernel(void (*launch)(unsigned, unsigned, void**), unsigned
     return PyErr_Format(PyExc_NotImplementedError, "only valid one-dimensional launches are supported");
   }
   ++counters.launches;
+  counters.reductions += reducing_kernels.count(Handle(launch));
   launch(grid_x, block_x, arguments);
   return queued_on(stream);
 }
@@ -159,6 +165,8 @@ int host_deviceGetAttribute(int attribute) {
       {kMostThreads, 1024}, {kSharedBytes, 48 << 10}, {kWarpSize, 32}, {kMultiprocessors, 1}, {kMajor, 8}};
   return known.count(attribute) ? known.at(attribute) : 0;
 }
+
+void count_as_reduction(Handle kernel) { reducing_kernels.insert(kernel); }
 
 Handle new_handle() { return ++serial_number; }
 Handle zero() { return 0; }

@@ -39,6 +39,7 @@ def compiled(text, *flags, suffix=".so"):
     return str(target)
 
 
+@functools.cache
 def runtime_library():
     text = (HERE / "runtime.cpp").read_text()
     return ctypes.PyDLL(compiled(text, "-O2", "-shared", f"-I{sysconfig.get_paths()['include']}"))

@@ -11,7 +11,9 @@ import pyarrow as pa
 
 
 def on_device(array):
-    return sys.modules["cupy"].asarray(array)
+    """cuDF works on the default stream."""
+    with (cupy := sys.modules["cupy"]).cuda.Stream.null:
+        return cupy.asarray(array).copy()
 
 
 class Series:
@@ -20,7 +22,17 @@ class Series:
         self.name, self.dtype, self.has_nulls = self._host.name, self._host.dtype, self._host.hasnans
         if self.dtype.kind in "iufb":
             self.values = on_device(self._host.to_numpy())
-            self.__cuda_array_interface__ = self.values.__cuda_array_interface__
+
+    @property
+    def __cuda_array_interface__(self):
+        """It names no stream."""
+        if self.dtype.name == "category":
+            raise TypeError("Categorical does not support `__cuda_array_interface__`.")
+        return {key: value for key, value in self.values.__cuda_array_interface__.items() if key != "stream"}
+
+    @property
+    def index(self):
+        return Series(self._host.index)
 
     @classmethod
     def from_arrow(cls, array):

@@ -12,6 +12,7 @@ import pytest
 import rapids_stand_ins as rapids
 
 import gpuruling as gr
+from gpuruling.ground.devices import device_view
 from gpuruling.inputs.generated.generators import generate
 
 ROWS = generate("urand", 99, degree=3)[1]
@@ -160,6 +161,35 @@ def test_cudf_frames(cupy, stand_ins):
     assert_twins(rapids.DataFrame({"a": NAMES[ROWS[:, 0]], "b": backwards}), NAMES[ROWS], rapids.Series)
     priority = rapids.Series([1, 2], index=["b", "a"])
     assert list(gr.ruling_set(rapids.DataFrame({"a": ["a"], "b": ["b"]}), priority=priority)) == ["a"]
+
+
+@pytest.mark.parametrize("names", [NAMES, np.arange(99) * 3], ids=["text", "integers"])
+def test_categorical_cudf_columns(stand_ins, names):
+    rows, some = names[ROWS], np.unique(names[ROWS])[:9]
+    frame = rapids.DataFrame({"a": pd.Categorical(rows[:, 0]), "b": pd.Categorical(rows[:, 1])})
+    priority = rapids.Series(pd.Categorical([5, 7]), index=some[7:])
+    expected = list(gr.ruling_set(rows, exclude=some[:7], priority={some[7]: 5, some[8]: 7}))
+    for graph in frame, gr.EdgeStream(lambda: [frame]):
+        assert list(gr.ruling_set(graph, exclude=rapids.Series(some[:7], "category"), priority=priority)) == expected
+    assert gr.verify(frame, rapids.Series(expected, "category"), exclude=some[:7])
+
+
+def test_a_cudf_series_of_priorities_stays_on_the_device(cupy, stand_ins, counting):
+    labels = np.unique(ROWS)[::-1]
+    priority, rows = rapids.Series([9.0, *labels % 7], index=[777, *labels]), cupy.asarray(ROWS)
+    with counting() as counted:
+        result = gr.ruling_set(rows, priority=priority, unknown_labels="ignore", backend="cuda")
+    assert list(result) == list(gr.ruling_set(ROWS, priority=labels[::-1] % 7))
+    assert counted.bytes_to_host < 8 * len(labels)
+
+
+def test_cudfs_work_on_the_default_stream_is_waited_for(cupy, stand_ins, counting):
+    with cupy.cuda.Stream(non_blocking=True), counting() as counted:
+        for rows in ROWS, NAMES[ROWS]:
+            gr.ruling_set(rapids.DataFrame({"a": rows[:, 0], "b": rows[:, 1]}), backend="cuda")
+            gr.ruling_set(rapids.Graph(list(map(tuple, rows.tolist()))), backend="cuda")
+        device_view(rapids.Series(ROWS[0]), "exclude").copy()
+    assert counted.unordered_operations == 0 < counted.default_stream_operations
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,15 @@
-"""What passes between host and device, by the harness's counters, and what a lack of memory does."""
+"""What passes between host and device, by the harness's counters."""
 
-import contextlib
+import re
+from importlib import import_module
 
 import cuda_on_host
 import numpy as np
 import pytest
-from support import KINDS, medium, path
+from support import KINDS, ROOT, medium, path
 
 import gpuruling as gr
+from gpuruling.algorithms import ALGORITHMS
 from gpuruling.inputs.generated.generators import generate
 from gpuruling.steps import BulkSteps
 
@@ -23,17 +25,6 @@ def on_the_cpu(rows, **options):
     return list(gr.ruling_set(rows, backend="numpy", **options))
 
 
-@contextlib.contextmanager
-def room_for(cupy, size):
-    pool = cupy.get_default_memory_pool()
-    pool.free_all_blocks()
-    pool.set_limit(pool.total_bytes() + size)
-    try:
-        yield
-    finally:
-        pool.set_limit(0)
-
-
 def test_the_counters_count(cupy, counting):
     array, pinned = cupy.arange(100), cupy.cuda.alloc_pinned_memory(800)
     staged = np.frombuffer(pinned, "int64", 100)
@@ -44,20 +35,30 @@ def test_the_counters_count(cupy, counting):
         cupy.cuda.get_current_stream().synchronize()
     assert (counted.launches, counted.waits, counted.bytes_to_host) == (2, 3, 808)
     assert (counted.pinned_bytes_to_device, counted.overwritten_uploads) == (800, 1)
+    for work in (array > 5).any, array.max, array.cumsum:
+        with counting() as counted:
+            work()
+        assert counted.reductions > 0
+    with counting() as counted, cupy.cuda.Stream(non_blocking=True):
+        array += 1
+        cupy.cuda.get_current_stream().synchronize()
+    assert (counted.reductions, counted.unordered_operations) == (0, 1)
 
 
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("kind", KINDS)
-def test_a_greedy_mis_waits_at_most_40_times(cupy, counting, kind, form):
+def test_a_greedy_mis_takes_few_launches_and_waits(cupy, counting, kind, form):
     graph = FORMS[form](cupy, medium(kind))
     with counting() as counted:
         result = gr.maximal_independent_set(graph, backend="cuda")
         members = result.vertices
     assert counted.waits + counted.event_waits <= 40
+    assert counted.launches <= (12 if "graph" in form else 30)
+    assert counted.reductions == 0
     assert counted.bytes_to_host <= 512 + (members.nbytes if "host" in form else 0)
 
 
-def test_and_so_it_does_with_many_gathers(cupy, counting):
+def test_and_few_waits_with_many_gathers(cupy, counting):
     graph = cupy.asarray(generate("urand", 200_000, degree=60)[1])
     with counting() as counted:
         gr.maximal_independent_set(graph, backend="cuda")
@@ -112,47 +113,87 @@ def test_a_graph_is_uploaded_once_and_memory_comes_from_the_pool(cupy, counting)
     assert counted.pageable_bytes_to_device + counted.pinned_bytes_to_device == counted.bytes_allocated == 0
 
 
-@pytest.mark.parametrize("layout", [np.ascontiguousarray, np.asfortranarray, lambda rows: rows[::-1]])
-def test_edges_larger_than_the_device_go_through_pinned_chunks(cupy, counting, layout):
-    rows = layout(generate("urand", 3000, degree=1000)[1].astype("int64"))
-    with room_for(cupy, rows.nbytes // 8), counting() as counted:
-        found = list(gr.ruling_set(rows, 1, backend="cuda"))
-    assert found == on_the_cpu(rows, beta=1)
-    assert counted.pinned_bytes_to_device % rows.nbytes == 0 < counted.pinned_bytes_to_device
-    assert counted.pageable_bytes_to_device == counted.overwritten_uploads == 0
-    assert counted.bytes_to_host < 8 * 3000
+@pytest.fixture
+def cuda_counts(counting, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT)
+    return import_module("bench.cuda_counts")
 
 
-def test_the_device_itself_may_be_what_is_full(cupy, counting, monkeypatch):
-    rows = generate("urand", 3000, degree=1000)[1]
-    cupy.get_default_memory_pool().free_all_blocks()
-    monkeypatch.setattr(cuda_on_host.counters, "capacity", cuda_on_host.counters.bytes_allocated + 3 * 10**6)
-    assert list(gr.ruling_set(rows, backend="cuda")) == on_the_cpu(rows)
-    with pytest.raises(gr.BackendError, match=r"needed 10.0 MB, and [\d.]+ (bytes|[kM]B) was free"):
-        gr.ruling_set(gr.Graph.from_edges([], n=10**7 // 4 - 1).to_scipy(), backend="cuda")
+@pytest.mark.parametrize("name", ALGORITHMS)
+def test_the_counts_in_the_manual_hold(cuda_counts, name):
+    """An algorithm that it does not list yet is held to the most that it gives for any."""
+    rows = re.findall(r"^\| `(\w+)` \| ([\d, |]+) \|$", (ROOT / "docs/gpu.md").read_text(encoding="utf-8"), re.M)
+    table = {algorithm: [int(cell) for cell in cells.replace(",", "").split("|")] for algorithm, cells in rows}
+    most = np.array(table[name]) if name in table else np.max([*table.values()], axis=0)
+    assert (1.1 * most >= cuda_counts.of_algorithm(name)).all()
 
 
-@pytest.mark.parametrize("options", [{}, {"order": "low_degree"}, {"alpha": 3}], ids=str)
-def test_memory_bounds_what_the_device_holds(cupy, options):
-    rows, budget, per_vertex = generate("urand", 2000, degree=400)[1], 200_000, 100 * 2000
-    with room_for(cupy, budget + per_vertex):
-        found = list(gr.ruling_set(rows, backend="cuda", memory=budget, **options))
-    assert found == on_the_cpu(rows, **options)
+def test_dead_edges_are_dropped_between_passes(cupy, cuda_counts):
+    """Finding the ids, gathering and spreading read all rows. The second gather should not."""
+    assert 24 < cuda_counts.counted(cupy.asarray(medium("urand")), beta=1).bytes_read_per_row <= 28
 
 
-def test_out_of_memory_says_what_to_do_and_that_works(cupy):
-    rows, options = generate("urand", 2000, degree=400)[1], {"order": "low_degree"}
-    in_use = cupy.get_default_memory_pool().used_bytes()
-    with room_for(cupy, 8 * 10**6):
-        with pytest.raises(gr.BackendError, match=r"needed 6.4 MB, and [\d.]+ MB was free.*memory=") as caught:
-            gr.ruling_set(rows, backend="cuda", **options)
-        assert isinstance(caught.value, MemoryError)
-        assert cupy.get_default_memory_pool().used_bytes() <= in_use
-        assert len(gr.ruling_set([(0, 1)], backend="cuda")) == 1
-        found = list(gr.ruling_set(rows, backend="cuda", memory="4MB", **options))
-    assert found == on_the_cpu(rows, **options)
+@pytest.mark.parametrize("distance", [1, 2, 40])
+@pytest.mark.parametrize("form", ["device array", "device graph"])
+def test_a_long_chain_goes_to_the_cpu(cupy, counting, form, distance):
+    graph = FORMS[form](cupy, path(5000))
+    with counting() as counted:
+        members = gr.maximal_independent_set(graph, distance, order="label", backend="cuda").vertices
+    assert members.tolist() == list(range(0, 5000, distance + 1))
+    assert counted.launches < 100
 
 
-def test_an_order_that_makes_no_headway_in_passes_is_refused(cupy):
-    with pytest.raises(gr.InputError, match='use order="random"'):
-        gr.ruling_set(path(1000), 2, alpha=3, order="label", backend="cuda", memory=4096)
+def test_and_so_does_a_long_search(cupy, counting):
+    result = gr.ruling_set(cupy.asarray(path(5000)), 5000, alpha=5001, order="label", backend="cuda")
+    with counting() as counted:
+        assert result.assignment()[1].tolist() == list(range(5000))
+    assert counted.launches < 30
+
+
+def test_a_long_search_that_is_wide_stays(cupy, counting):
+    rows = (path(600)[:, None] + 600 * np.arange(40)[:, None]).reshape(-1, 2)
+    graph, starts = gr.as_graph(cupy.asarray(rows)), cupy.arange(40) * 600
+    with counting() as counted:
+        assert [bool(gr.verify(graph, starts, beta, backend="cuda")) for beta in (598, 599)] == [False, True]
+    assert counted.bytes_to_host <= 1024
+
+
+@pytest.mark.parametrize("dtype", ["float32", "float64", "int8", "uint64"])
+def test_priorities_on_the_device_stay_there(cupy, counting, dtype):
+    rows = generate("urand", 999, degree=4)[1]
+    odd = [-0.0, 0.0, 1e-45, -1e-45, -np.inf, 2.5] if "float" in dtype else [0, 1, 100, np.iinfo(dtype).max]
+    priority = np.random.default_rng(0).choice(np.array(odd, dtype), len(np.unique(rows)))
+    graph, on_device = cupy.asarray(rows), cupy.asarray(priority)
+    with counting() as counted:
+        result = gr.ruling_set(graph, 1, priority=on_device, backend="cuda")
+    assert counted.bytes_to_host + counted.pageable_bytes_to_device + counted.pinned_bytes_to_device <= 256
+    assert list(result) == on_the_cpu(rows, beta=1, priority=np.unique(priority, return_inverse=True)[1])
+
+
+def test_declared_ids_are_checked_by_our_own_kernel(cupy, counting):
+    matrix = import_module("cupyx.scipy.sparse").coo_matrix(gr.as_graph(path(99)).to_scipy().tocoo())
+    with counting() as counted:
+        gr.ruling_set(matrix, 1, backend="cuda")
+    assert counted.reductions == 0
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_results_keep_the_stream_of_their_call(cupy, counting, form):
+    with cupy.cuda.Stream(non_blocking=True):
+        graph = FORMS[form](cupy, path(99) * 9999)
+        result = gr.ruling_set(graph, algorithm="luby", backend="cuda")
+    with counting() as counted:
+        result.vertices, result.dropped, result.labels, result.mask, result.assignment()
+        len(result), list(result), 0 in result, repr(result)
+        (coarse := result.coarsen()).labels, coarse.edges()
+    assert counted.default_stream_operations == 0 < counted.launches
+    with counting() as counted:
+        assert gr.verify(graph, result, backend="cuda")
+    assert counted.unordered_operations == 0
+
+
+def test_and_its_gpu(cupy, monkeypatch):
+    result, entered = gr.ruling_set(cupy.asarray(path(9)), backend="cuda"), []
+    result._queue = result._queue._replace(device=3)
+    monkeypatch.setattr(cupy.cuda, "Device", lambda device, real=cupy.cuda.Device: entered.append(device) or real(0))
+    assert (len(result) > 0, entered) == (True, [3])

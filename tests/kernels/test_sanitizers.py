@@ -21,6 +21,7 @@ functions, launched = launch.kernels_for(0, "").functions, set()
 for name, function in functions.items():
     functions[name] = lambda *a, name=name, function=function: launched.add(name) or function(*a)
 agreement.check_everything("cuda", scale=1)
+agreement.check_fused_algorithms("cuda")
 print("never launched:", functions.keys() - launched)
 """
 LOAD_CPU = f"""
@@ -36,6 +37,7 @@ CHECK_CPU = """
 for vectors in 0, 1, 2:
     sys.modules[spec.name].limit_vectors(vectors)
     agreement.check_everything("cpu", scale=30 + 30 * vectors)
+agreement.check_fused_algorithms("cpu")
 for kind in "clustered", "one prefix":
     agreement.check_labels(agreement.load_backend("cpu", 3), kind, 70_000)
 text = b'12345678 1\\n0 -987654321012345678\\n7 8 "x"" " \\n' * 2
@@ -69,8 +71,9 @@ def test_every_cuda_kernel_is_clean(sanitizer):
             "(*count += __popc(votes)) - __popc(votes)",
             "data race",
         ),
+        ("thread", "continue;\n      __threadfence();", "continue;", "data race"),
     ],
-    ids=["an overrun by one", "a missing barrier", "a missing atomic"],
+    ids=["an overrun by one", "a missing barrier", "a missing atomic", "a missing fence"],
 )
 def test_a_planted_fault_is_caught(sanitizer, old, new, report):
     done = check_cuda(sanitizer, old, new)

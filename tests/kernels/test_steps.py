@@ -83,6 +83,16 @@ def test_kernels_build_what_numpy_builds(kernels, name, form):
     agreement.check_building(kernels, agreement.in_form(*shape(name), form))
 
 
+@pytest.mark.parametrize("name", ["cpu", "cuda"])
+def test_fused_steps_agree_with_numpy(name):
+    agreement.check_fused_algorithms(load_or_skip(name).name)
+
+
+def test_numpy_counts_lists_and_cuts_sets_as_defined():
+    random = np.random.default_rng(0)
+    agreement.check_sets(NUMPY, random.random(999) < 0.3, (None, random.integers(0, 9, 999, np.uint32)))
+
+
 @pytest.mark.parametrize("codes", [range(0), range(1, 70_002), np.array([0, 7, 2**63, 2**64 - 1], np.uint64)])
 def test_coins_are_splitmix(backend, codes):
     key = 2**64 - 3

@@ -69,7 +69,7 @@ def _in_a_frame(chunk: Any, name: str, may_have_signs: bool) -> Pairs:
     frame = rapids.DeviceFrame(chunk, name) if rapids.is_frame(chunk) else frames.Frame(chunk, name, is_quiet=True)
     names = frame.names[: frame.width - len(frame.index)]
     is_named = named_pair(names) or any(
-        set(twins[:2]) != {0, 1} or frame.kind_of(2) != "integers" for twins in twins_in(names)
+        set(twins[:2]) != {0, 1} or len(names) < 3 or frame.kind_of(2) != "integers" for twins in twins_in(names)
     )
     has_signs = may_have_signs and len(names) == 3 and (not is_named or names[2].lower() in ("sign", "signs"))
     reader = pair_table_of(frame, Reading(columns=(0, 1)) if has_signs else None)

@@ -53,8 +53,12 @@ class DeviceFrame(Frame):
         return []
 
     def kind_of(self, column: int) -> Kind:
-        kind = self.columns[column].dtype.kind
+        kind = _value_type(self.columns[column]).kind
         return "integers" if kind in "iu" else "fractions" if kind == "f" else "text"
+
+
+def _value_type(column: Any) -> Any:
+    return column.cat.categories.dtype if column.dtype.name == "category" else column.dtype
 
 
 @on_default_stream()
@@ -72,7 +76,7 @@ def _index_series(columns: list[Any], backend: Backend, n: int | None, argument:
         if column.has_nulls:
             raise InputError(f"{argument}: column {column.name!r} has missing values")
     # Categories sort by their codes, and labels by their values.
-    columns = [c.astype(c.cat.categories.dtype) if c.dtype.name == "category" else c for c in columns]
+    columns = [c.astype(_value_type(c)) if c.dtype.name == "category" else c for c in columns]
     are_numbers = [column.dtype.kind in "iufb" for column in columns]
     if all(are_numbers):
         sources, targets = (device_view(column.values, argument) for column in columns)
