@@ -42,9 +42,4 @@ struct Tickets {
   u32* done;
 };
 
-// A kernel fills no more lists than this, which bounds its work.
-constexpr int kMostTurns = 256;
-constexpr int kWarpDegree = 32;
-constexpr int kBlockDegree = 1024;
-
 }  // namespace gr

@@ -7,6 +7,7 @@ namespace gr::cuda {
 
 // A random order seldom needs more.
 constexpr int kGreedyRounds = 16;
+static_assert(2 * 9 + kGreedyRounds < kMostTurns, "a byte's levels enter in up to nine stages");
 
 // Levels enter in stages that double, from `first_stage` of them, and get two rounds each. So most vertices are out
 // before their turn, and their rows are never read. Without keys, the vertex is its own key.

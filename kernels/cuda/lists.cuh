@@ -5,7 +5,11 @@
 namespace gr::cuda {
 
 enum Bin { kThreads, kWarps, kBlocks };
+constexpr int kWarpDegree = 32;
+constexpr int kBlockDegree = 1024;
 constexpr Vertex kIdle = -1;
+// A kernel fills no more lists than this, which bounds its work.
+constexpr int kMostTurns = 256;
 
 // Vertices in three bins, by the team that their degree deserves. The bins of threads and of warps share an
 // array of n entries from its two ends. The counts stay on the device, so the host need not wait for them.

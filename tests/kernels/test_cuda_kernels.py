@@ -171,6 +171,7 @@ def test_the_full_doctor_runs_everything_and_notices_what_is_wrong(cupy, command
 
     right = CudaBackend.each
     monkeypatch.setattr(CudaBackend, "each", each)
+    monkeypatch.setattr("gc.collect", lambda: 0)  # CuPy would, at each refused allocation
     monkeypatch.setattr("gpuruling.cli.doctor.SELF_TESTS", [])
     monkeypatch.setattr("gpuruling.cli.doctor.LONG_ENOUGH", 1e-9)
     monkeypatch.setattr("gpuruling.cli.gpu_trial.MOST_CHECKED_VERTICES", 256)

@@ -11,6 +11,12 @@ import gpuruling as gr
 from gpuruling.inputs.generated.generators import generate
 
 
+@pytest.fixture(autouse=True)
+def _no_collecting(monkeypatch):
+    """CuPy collects garbage at each refused allocation, which is slow among the tests' objects."""
+    monkeypatch.setattr("gc.collect", lambda: 0)
+
+
 def on_the_cpu(rows, **options):
     return list(gr.ruling_set(rows, backend="numpy", **options))
 

@@ -16,7 +16,7 @@ import numpy as np
 
 from ...ground.arrays import add_at, ends_of
 from ...ground.backend import Backend
-from ...ground.devices import Array, to_host
+from ...ground.devices import Array, masked, to_host
 from ...ground.errors import EdgesChangedError, InputError, SketchError
 from ...ground.layouts import Columns, VertexSet
 from ...ground.loading import load_host_backend
@@ -73,7 +73,7 @@ def one_pass_dynamic(
             f"one_pass_dynamic: the sketch of vertex {steps.labels.at(vertex)!r} is too small, and keeps "
             f"{int(to_host(level)[vertex]):,} of its edges hidden; use a larger sketch_size, or another seed"
         )
-    return mis_of(steps, keys[live[u] & live[v]], live)
+    return mis_of(steps, masked(keys, live[u] & live[v]), live)
 
 
 class Counted(NamedTuple):

@@ -16,7 +16,7 @@ import numpy as np
 from ...ground.arguments import size_text
 from ...ground.arrays import bounds_of, ends_of, is_first_of_run, keys_of, runs_of, sums_between
 from ...ground.backend import Backend
-from ...ground.devices import Array
+from ...ground.devices import Array, masked
 from ...ground.errors import InputError
 
 HASHES = 4
@@ -83,7 +83,7 @@ class Sketches(NamedTuple):
     def recover(self, backend: Backend, filled: Filled) -> tuple[Array, Array]:
         """The edges that are logged or can be peeled, and how many times each is there. Empties the cells of them."""
         xp, cells, (owners, others) = backend.xp, len(filled.cells) // WORDS_IN_A_CELL, ends_of(filled.log >> 1)
-        log = (keys_of(owners, others) << 1 | filled.log & 1)[(owners < others) | filled.has_table(others)]
+        log = masked(keys_of(owners, others) << 1 | filled.log & 1, (owners < others) | filled.has_table(others))
         log.sort()
         keys, updates = runs_of(log >> 1)
         times = sums_between(1 - 2 * (log & 1), bounds_of(updates))

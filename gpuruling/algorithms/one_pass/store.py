@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...ground.arrays import distinct, ends_of, is_first_of_run
-from ...ground.devices import Array, library_of
+from ...ground.devices import Array, library_of, masked
 from ...ground.errors import InputError
 from ...ground.layouts import Columns, VertexSet
 from ...sources.in_memory import EdgeList
@@ -70,7 +70,7 @@ class Store(NamedTuple):
 
 def _among(keys: Array, live: VertexSet) -> Array:
     u, v = ends_of(keys)
-    return keys[live[u] & live[v]]
+    return masked(keys, live[u] & live[v])
 
 
 def _ends_leave_at(keys: Array, leaves_at: Array) -> Array:
