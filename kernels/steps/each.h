@@ -6,7 +6,7 @@
 #pragma once
 #include "arrays.h"
 
-#ifdef __CUDACC__
+#ifdef GR_KERNEL
 #define GR_EACH(name, ...) GR_FN void name##_item(i64 i, __VA_ARGS__)
 #else
 #include <cpu/each.h>  // in angle brackets, so that it is not pasted into NVRTC's text
