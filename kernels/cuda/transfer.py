@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from weakref import WeakKeyDictionary
 
@@ -10,31 +11,41 @@ import cupyx
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
+from gpuruling.ground.device_memory import can_allocate
 from gpuruling.ground.devices import Array
 from gpuruling.ground.layouts import Columns, Csr
 
 LARGEST_CHUNK, SMALLEST_CHUNK = 2**26, 2**10
+# The peak of greedy beyond distance 1, with its result.
+BYTES_PER_VERTEX = 64
 
 # A `Graph` is uploaded once for each device, and the copy lives as long as it does.
 _uploaded: WeakKeyDictionary[Csr, dict[int, Csr]] = WeakKeyDictionary()
 
 
-def fits(size: int, allowance: int | None) -> bool:
-    """Asks the allocator, which alone knows the pool's limit. As much again must stay free for the run."""
-    if allowance is not None and size > allowance:
-        return False
-    try:
-        cupy.cuda.alloc(2 * size)
-    except MemoryError:
-        return False
-    return True
+class Room:
+    """What the device can take during one run. `allowance` bounds the edges that are copied to it, or sorted there."""
 
+    def __init__(self, allowance: int | None) -> None:
+        self.allowance, self._too_much = allowance or math.inf, math.inf
 
-def size_that_fits(wanted: int, allowance: int | None) -> int:
-    size = min(wanted, allowance or wanted)
-    while size > SMALLEST_CHUNK and not fits(size, None):
-        size //= 2
-    return size
+    def has(self, size: int) -> bool:
+        """A refusal is remembered, since CuPy empties its pool and collects garbage before each."""
+        if size < self._too_much and not can_allocate(size):
+            self._too_much = size
+        return size < self._too_much
+
+    def fits(self, size: int, n: int = 0) -> bool:
+        """As much again must stay free for the run, and room for the state of n vertices."""
+        return size <= self.allowance and self.has(2 * size + BYTES_PER_VERTEX * n)
+
+    def part_of(self, size: int) -> int:
+        while size > SMALLEST_CHUNK and not self.has(2 * size):
+            size //= 2
+        return size
+
+    def allowed_part_of(self, size: int) -> int:
+        return self.part_of(int(min(size, self.allowance)))
 
 
 def upload(array: Array) -> Array:
@@ -46,8 +57,8 @@ def upload(array: Array) -> Array:
     return uploaded
 
 
-def upload_edges(edges: Columns, allowance: int | None) -> Columns | None:
-    if not fits(edges.sources.nbytes + edges.targets.nbytes, allowance):
+def upload_edges(edges: Columns, room: Room) -> Columns | None:
+    if not room.fits(edges.sources.nbytes + edges.targets.nbytes):
         return None
     if (table := _as_table(edges)) is None:
         return Columns(upload(edges.sources), upload(edges.targets), edges.n)
@@ -55,10 +66,10 @@ def upload_edges(edges: Columns, allowance: int | None) -> Columns | None:
     return Columns(table[:, 0], table[:, 1], edges.n)
 
 
-def upload_adjacency(adjacency: Csr, allowance: int | None) -> Csr | None:
+def upload_adjacency(adjacency: Csr, room: Room) -> Csr | None:
     copies, device = _uploaded.setdefault(adjacency, {}), cupy.cuda.Device().id
     if device not in copies:
-        if not fits(adjacency.offsets.nbytes + adjacency.neighbours.nbytes, allowance):
+        if not room.fits(adjacency.offsets.nbytes + adjacency.neighbours.nbytes, adjacency.n):
             return None
         copy = Csr(upload(adjacency.offsets), upload(adjacency.neighbours))
         cupy.cuda.get_current_stream().synchronize()  # a later run may be on another stream
@@ -66,13 +77,13 @@ def upload_adjacency(adjacency: Csr, allowance: int | None) -> Csr | None:
     return copies[device]
 
 
-def chunks_of(edges: Columns, allowance: int | None) -> Iterator[Columns]:
+def chunks_of(edges: Columns, room: Room) -> Iterator[Columns]:
     """The host fills one pinned buffer while the device copies and reads the other.
 
     Queue the work on a chunk before taking the next, which overwrites it.
     """
     dtype = np.promote_types(edges.sources.dtype, edges.targets.dtype)
-    size = size_that_fits(min(LARGEST_CHUNK, max(edges.rows, 1) * 2 * dtype.itemsize), allowance)
+    size = room.allowed_part_of(min(LARGEST_CHUNK, max(edges.rows, 1) * 2 * dtype.itemsize))
     rows = size // (2 * dtype.itemsize)
     on_device, table = cupy.empty((rows, 2), dtype), _as_table(edges)
     pinned = [cupyx.empty_pinned((rows, 2), dtype) for _ in range(2)]

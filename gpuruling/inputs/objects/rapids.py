@@ -13,6 +13,7 @@ from ...ground.errors import InputError
 from ...ground.host import HostBackend
 from ...ground.layouts import Columns
 from ...ground.loading import host_beside
+from ...ground.queues import on_default_stream
 from ...labels.ids import Pairs, pairs_of
 from ...labels.indexed import IndexedGraph
 from ...labels.indexing import index_chunks, index_declared, other_labels
@@ -32,6 +33,7 @@ def is_graph(value: object) -> bool:
     return is_instance(value, "cugraph", "Graph") or is_instance(value, "nx_cugraph", "CudaGraph", "Graph")
 
 
+@on_default_stream()
 def index_graph(graph: Any, backend: Backend) -> IndexedGraph:
     return (
         _index_cugraph(graph, backend)
@@ -51,10 +53,15 @@ class DeviceFrame(Frame):
         return []
 
     def kind_of(self, column: int) -> Kind:
-        kind = self.columns[column].dtype.kind
+        kind = _value_type(self.columns[column]).kind
         return "integers" if kind in "iu" else "fractions" if kind == "f" else "text"
 
 
+def _value_type(column: Any) -> Any:
+    return column.cat.categories.dtype if column.dtype.name == "category" else column.dtype
+
+
+@on_default_stream()
 def index_frame(given: object, backend: Backend, n: int | None, argument: str) -> IndexedGraph:
     from .frame_pairs import pair_table_of  # imports Arrow, which is slow
 
@@ -69,7 +76,7 @@ def _index_series(columns: list[Any], backend: Backend, n: int | None, argument:
         if column.has_nulls:
             raise InputError(f"{argument}: column {column.name!r} has missing values")
     # Categories sort by their codes, and labels by their values.
-    columns = [c.astype(c.cat.categories.dtype) if c.dtype.name == "category" else c for c in columns]
+    columns = [c.astype(_value_type(c)) if c.dtype.name == "category" else c for c in columns]
     are_numbers = [column.dtype.kind in "iufb" for column in columns]
     if all(are_numbers):
         sources, targets = (device_view(column.values, argument) for column in columns)
