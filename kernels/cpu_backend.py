@@ -53,8 +53,15 @@ class CpuBackend(CpuHostSteps):
     def spread_and_narrow(
         self, edges: Columns, senders: VertexSet, receivers: VertexSet, limit: int
     ) -> tuple[VertexSet, Columns]:
-        reached, ends, count = self._launch("spread_and_narrow", edges, senders, receivers, limit)
+        reached, ends, count, _ = self._launch("spread_and_narrow", edges, senders, receivers, limit, False)
         return reached, edges if ends is None else _rows_of(ends, count, edges.n)
+
+    def spread_with_census(
+        self, edges: Columns, senders: VertexSet, receivers: VertexSet, limit: int
+    ) -> tuple[VertexSet, Columns, VertexSet]:
+        reached, ends, count, absent = self._launch("spread_and_narrow", edges, senders, receivers, limit, True)
+        absent = self.absent(edges, senders | receivers) if absent is None else absent
+        return reached, edges if ends is None else _rows_of(ends, count, edges.n), absent
 
     def reduce(
         self, source: EdgeArrays, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import time
 from dataclasses import replace
 from typing import Any
@@ -11,7 +12,7 @@ from ..algorithms.ordering import ORDERS, ranks_for
 from ..algorithms.own import Function
 from ..ground.arguments import known_name, whole_number
 from ..ground.device_memory import explains_device_memory
-from ..ground.errors import InputError
+from ..ground.errors import EdgesChangedError, InputError
 from ..ground.layouts import VertexSet
 from ..ground.progress import bar
 from ..inputs.given import GivenLabels, input_of
@@ -19,6 +20,7 @@ from ..labels.indexed import IndexedGraph
 from ..models.account import Model
 from ..plan.needs import to_solve
 from ..plan.plan import Plan, plan_for
+from ..sources.in_memory import EdgeList, Uncounted
 from ..steps import BulkSteps
 from .lists import Lists
 from .result import RulingSet, Summary
@@ -128,6 +130,12 @@ def ruling_set(
         raise InputError(f"trace needs a model to count in; {chosen.name} runs in {chosen.model_names}")
     options = chosen.checked_options(algorithm_options, model)
     needs = to_solve(chosen, alpha, beta, order, priority is not None, model)
+    if (
+        chosen.name == "greedy"
+        and beta == 1 + (order == "random" and beta == 2)
+        and not (needs.adjacency or needs.pairs)
+    ):
+        needs = replace(needs, census=any(each is not None for each in (priority, include, exclude, items, memory)))
     plan = plan_for(source := input_of(graph), needs, backend, threads, memory, progress)
     lists = Lists(plan, unknown_labels)
     read, started = lists.with_items(plan.read(source), items), time.perf_counter()
@@ -161,6 +169,10 @@ def ruling_set(
         with bar(progress and plan.form != "streamed", chosen.name, None, "rounds") as arguments["advance"]:
             members, is_optimal = chosen.run(counted, **{name: arguments[name] for name in chosen.takes}, **options)
         steps.backend.confirm()
+        if isinstance(steps.source, Uncounted):
+            present = ~steps.source.absent(steps.backend, members)
+            steps = replace(steps, source=EdgeList(steps.source.arrays), vertices=present)
+            members, indexed = members & present, replace(indexed, present=present)
         result = RulingSet(
             steps, members, ranks, alpha, beta, chosen.name, None if account is None else account.close()
         )
@@ -168,9 +180,13 @@ def ruling_set(
         result._keep_trace(None if account is None else account.trace(steps.vertices))
         if not chosen.is_trusted and not (verdict := judge(indexed, steps, result, alpha, beta, lists)):
             raise InputError(f"{chosen.name} gave a set that is not valid: {verdict}")
-        result._summary = Summary(plan, read, time.perf_counter() - started)
+        result._summary = Summary(plan, indexed if read.census else read, time.perf_counter() - started)
         return result
 
+    if read.census:
+        with contextlib.suppress(EdgesChangedError):  # an id lies beyond the guess
+            return plan.run(read, solve)
+        read = read.counted()
     return plan.run(read, solve)
 
 

@@ -137,6 +137,18 @@ class Backend(ABC):
         """
         return self.spread(edges, senders, receivers), edges
 
+    def spread_with_census(
+        self, edges: Columns, senders: VertexSet, receivers: VertexSet, limit: int
+    ) -> tuple[VertexSet, Columns, VertexSet]:
+        """`spread_and_narrow`, and which senders and receivers are `absent`."""
+        return *self.spread_and_narrow(edges, senders, receivers, limit), self.absent(edges, senders | receivers)
+
+    def absent(self, edges: Columns, among: VertexSet) -> VertexSet:
+        """Those that no row names."""
+        absent, occurring = among.copy(), self.occurring(edges)
+        absent[: len(occurring)] &= ~occurring
+        return absent
+
     @abstractmethod
     def reduce(
         self, source: EdgeArrays, how: Reduction, values: Array, senders: VertexSet, receivers: VertexSet

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,6 +24,11 @@ class IndexedGraph:
     """Which indices are vertices, if not all. Ids with gaps serve as indices, which saves rewriting them."""
     read_as: str = ""
     """What was made of a file."""
+    census: Callable[[], IndexedGraph] | None = None
+    """Gives the true graph, if `n` is only a guess and the gaps are not known. Then the source is `Uncounted`."""
+
+    def counted(self) -> IndexedGraph:
+        return self if self.census is None else replace(self.census(), read_as=self.read_as)
 
     @property
     def n(self) -> int:

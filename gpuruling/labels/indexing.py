@@ -12,9 +12,10 @@ from ..ground.backend import Backend
 from ..ground.budget import Budget
 from ..ground.devices import extremes, is_on_device, library_of
 from ..ground.errors import EdgesChangedError, InputError
+from ..ground.host import HostBackend
 from ..ground.layouts import MOST_VERTICES, Columns
 from ..ground.loading import host_beside, load_backend
-from ..sources.in_memory import EdgeList
+from ..sources.in_memory import EdgeList, Uncounted
 from .ids import NO_PAIRS, Pairs, joined
 from .indexed import IndexedGraph
 from .integers import IntegerLabels, RangeLabels
@@ -22,6 +23,7 @@ from .numbering import Numbering
 
 # Ids serve as indices while that wastes no more than this many indices for each row, plus the spare ones.
 INDICES_PER_ROW, SPARE_INDICES = 4, 4096
+FEWEST_UNCOUNTED_ROWS = 2**18
 
 
 def index_declared(pairs: Pairs, n: int, argument: str, first_row: int = 0) -> IndexedGraph:
@@ -63,17 +65,37 @@ def index_chunks(
     """The vertices are the ids that occur, unless `n` declares them. Only a lone chunk may be on the device."""
     if n is not None:
         return index_declared(joined([*chunks] or [NO_PAIRS], argument), n, argument)
-    host, held = host_beside(backend), []
-    numbering = Numbering(host, argument, are_numerals=are_numerals, budget=budget)
+    held, numbering = [], Numbering(host_beside(backend), argument, are_numerals=are_numerals, budget=budget)
     for pairs in filter(lambda pairs: pairs.rows or is_on_device(pairs.sources), chunks):
         held.append(numbering.numbered(pairs) if len(numbering) or not _may_be_indices(pairs) else pairs)
-    if not len(numbering):
-        held = [joined(held or [NO_PAIRS], argument)]
+    if len(numbering):
+        return _numbered(held, numbering, host_beside(backend))
+    pairs = joined(held or [NO_PAIRS], argument)
+    held.clear()
+
+    def census() -> IndexedGraph:
         with contextlib.suppress(EdgesChangedError):  # negative or far apart
-            return _as_indices(held[0], backend)
-        if is_on_device(held[0].sources):
-            return _numbered_on_device(held[0])
-    held = [pairs if pairs.are_numbers else numbering.numbered(pairs) for pairs in held]
+            return _as_indices(pairs, backend)
+        is_there = is_on_device(pairs.sources)
+        return _numbered_on_device(pairs) if is_there else _numbered([pairs], numbering, host_beside(backend))
+
+    if not (n := _guessed_n(pairs)):
+        return census()
+    edges = Columns(*kernel_columns(pairs.sources, pairs.targets), n)
+    return IndexedGraph(Uncounted(edges), RangeLabels(n), census=census)
+
+
+def _guessed_n(pairs: Pairs) -> int:
+    """A little beyond the largest id of a sample, if the ids seem to be indices and a pass is worth saving; or 0."""
+    if pairs.rows < FEWEST_UNCOUNTED_ROWS or pairs.is_edge is not None or is_on_device(pairs.sources):
+        return 0
+    lows, highs = zip(*(extremes(ids[:: -(pairs.rows // 2048 | 1)].copy()) for ids in pairs[:2]), strict=True)
+    n = max(highs) * 65 // 64 + 64
+    return n if min(lows) >= 0 and n <= min(INDICES_PER_ROW * pairs.rows, MOST_VERTICES) else 0
+
+
+def _numbered(held: list[Pairs], numbering: Numbering, host: HostBackend) -> IndexedGraph:
+    held[:] = [pairs if pairs.are_numbers else numbering.numbered(pairs) for pairs in held]
     labels, places = numbering.finish()
     rows = sum(pairs.rows for pairs in held)
     sources, targets = held[0][:2] if len(held) == 1 else np.empty((2, rows), np.int32)

@@ -19,6 +19,8 @@ class Needs:
     """Of a graph in memory. A stream makes do with passes."""
     pairs: bool = False
     """Listed one by one, even where buckets or points imply them."""
+    census: bool = True
+    """To know beforehand which ids are vertices. Without it, those that are none join the set and are taken out."""
     passes: bool = False
     """Even over a graph in memory."""
     everything: bool = False

@@ -38,7 +38,8 @@ class Plan:
         return f"{self.form}, on {self.how.backend.name}"
 
     def read(self, given: Input) -> IndexedGraph:
-        return given.stream(self.how) if self.form == "streamed" else given.read(self.how)
+        graph = given.stream(self.how) if self.form == "streamed" else given.read(self.how)
+        return graph.counted() if self.needs.census else graph
 
     def run(self, graph: IndexedGraph, job: Callable[[Plan], Result]) -> Result:
         """The job on what was read. If it was the plan's idea to use a GPU that proves too small, again on the CPU."""

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from typing import Generic
 
+from ..ground.arrays import without
 from ..ground.backend import Arrays, Backend
 from ..ground.devices import Array, to_host
 from ..ground.layouts import Columns, Csr, Reduction, VertexSet
 from .source import Source
 
 SAMPLED_ROWS = 2**13
+# Narrowing may keep a row for each vertex, and so many more.
+SPARE_ROWS = 2**19
 
 
 class InMemory(Source, Generic[Arrays]):
@@ -65,8 +68,39 @@ class EdgeList(InMemory[Columns]):
         return (backend.gather(self.arrays.part(slice(None, None, stride)), among, 0)[1] + 1) * stride
 
     def spread_and_narrow(self, backend: Backend, senders: VertexSet, receivers: VertexSet) -> tuple[VertexSet, Source]:
-        reached, narrowed = backend.spread_and_narrow(self.arrays, senders, receivers, self.n)
+        reached, narrowed = backend.spread_and_narrow(self.arrays, senders, receivers, self.n + SPARE_ROWS)
         return reached, EdgeList(narrowed)
+
+
+class Uncounted(EdgeList):
+    """Which of its indices no row names is not known yet. The first spread finds that out on its way."""
+
+    _asked: VertexSet | None = None
+    _absent: VertexSet
+
+    def placed(self, backend: Backend) -> Source:
+        return Uncounted(backend.place(self.arrays))
+
+    def spread(self, backend: Backend, senders: VertexSet, receivers: VertexSet) -> VertexSet:
+        return self._spread(backend, senders, receivers, 0)[0]
+
+    def spread_and_narrow(self, backend: Backend, senders: VertexSet, receivers: VertexSet) -> tuple[VertexSet, Source]:
+        return self._spread(backend, senders, receivers, self.n + SPARE_ROWS)
+
+    def _spread(
+        self, backend: Backend, senders: VertexSet, receivers: VertexSet, limit: int
+    ) -> tuple[VertexSet, Source]:
+        if self._asked is None:
+            reached, narrowed, self._absent = backend.spread_with_census(self.arrays, senders, receivers, limit)
+            self._asked = senders | receivers
+        else:
+            reached, narrowed = backend.spread_and_narrow(self.arrays, senders, receivers, limit)
+        return reached, EdgeList(narrowed)
+
+    def absent(self, backend: Backend, among: VertexSet) -> VertexSet:
+        """At least those of the set that no row names, and no vertex."""
+        is_known = self._asked is not None and not backend.any(without(among, self._asked))
+        return self._absent if is_known else backend.absent(self.arrays, among)
 
 
 class Adjacency(InMemory[Csr]):

@@ -102,6 +102,7 @@ class SharedList {
     if (at < capacity_) std::copy_n(items, std::min(count, capacity_ - at), items_ + at);
   }
   i64 size() const { return size_.load(std::memory_order_relaxed); }
+  i64 capacity() const { return capacity_; }
   bool has_all() const { return size() <= capacity_; }
 
  private:

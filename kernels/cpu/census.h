@@ -17,8 +17,8 @@ class Census {
         marks_(workers.team_size(edges.count, kPlainBlock), limit),
         found_(words_for(limit)) {
     for (i64 first = 0, last; first < edges.count; first = last) {
-      last = first + std::max({workers.rows_for_all(), n_, first / 2});
-      if (last + n_ > edges.count) last = edges.count;  // too few would be left to repay the pooling
+      last = first + std::max({workers.rows_for_all() / 2, n_ / 2, first / 2});
+      if (last + n_ / 2 > edges.count) last = edges.count;  // too few would be left to repay the pooling
       mark(first, last);
       pool();
     }
@@ -31,52 +31,32 @@ class Census {
  private:
   void mark(i64 first, i64 last) {
     const i64 complete_below = missing_ ? 0 : n_;
-    const bool sifts = missing_ && share_kept<kEitherMissing>(edges_, first, last, limit_, {found_.data()}) < 0.3;
-    const Sieve sieve = sieve_of_found();
     workers_.for_blocks(last - first, kPlainBlock, [&](i64 begin, i64 end, int thread) {
       i64 seen = 0;
-      marks_.writing(thread, [&](auto add) {
-        const auto mark_rows = [&](const Edge* rows, i64 count, i64 largest) {
-          seen = std::max(seen, largest + 1);
-          if (largest < complete_below) return;
-          std::for_each(rows, rows + count, [add](Edge edge) { add(edge.u), add(edge.v); });
-        };
-        if (sifts)
-          return for_sifted_batches<kEitherMissing>(edges_, first + begin, first + end, limit_, sieve, mark_rows);
-        for_batches_ahead(edges_, first + begin, first + end, limit_,
-                          [&](Edge* batch, i64 count, i64 largest, Upcoming upcoming) {
-                            for (i64 row = 0; row < count; row += 16) {
-                              upcoming.fetch(row);
-                              mark_rows(batch + row, std::min<i64>(16, count - row), largest);
-                            }
-                          });
-      });
+      for_batches_ahead(
+          edges_, first + begin, first + end, limit_, [&](Edge* batch, i64 count, i64 largest, Upcoming upcoming) {
+            seen = std::max(seen, largest + 1);
+            if (largest < complete_below) {
+              for (i64 row = 0; row < count; row += 16) upcoming.fetch(row);
+            } else {
+              marks_.add(thread, batch, count, ~look_up<kEach>(batch, count, BitSet{found_.data()}, upcoming));
+            }
+          });
       raise_to(&n_, seen);
     });
   }
 
   void pool() {
-    std::atomic<i64> count{0};
-    workers_.for_blocks(words_for(n_), kPlainBlock / 4, [&](i64 begin, i64 end, int) {
-      i64 mine = 0;
-      for (i64 index = begin; index < end; ++index) mine += bits_in(found_.data()[index] |= marks_.take(index));
-      count += mine;
-    });
-    missing_ = n_ - count;
-  }
-
-  // Folded, a place counts as found only if all its ids are.
-  Sieve sieve_of_found() const {
-    if (missing_ == 0 || missing_ > FoldedSet::kMostVertices) return {{found_.data()}};
-    FoldedSet folded{{}, static_cast<u32>(n_)};
-    std::fill_n(folded.words, FoldedSet::kWords, ~0u);
-    for (i64 index = 0; index < words_for(n_); ++index) folded.words[index % FoldedSet::kWords] &= word(index);
-    return {{found_.data()}, folded};
+    u32* const found = found_.data();
+    marks_.drain(workers_, words_for(n_), [=](i64 index, u32 marks) { found[index] |= marks; });
+    missing_ =
+        std::any_of(found, found + n_ / 32, [](u32 word) { return ~word; }) || found[n_ / 32] + 1 != 1u << n_ % 32;
   }
 
   Workers& workers_;
   EdgeList edges_;
-  i64 limit_, n_ = 0, missing_ = 0;
+  i64 limit_, n_ = 0;
+  bool missing_ = false;
   Marks marks_;
   ZeroedWords found_;
 };

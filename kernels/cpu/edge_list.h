@@ -22,8 +22,6 @@ struct EdgeList {
   i64 count;
 };
 
-constexpr i64 kEdgeBatch = 256, kLongestBatch = 1024;
-
 inline bool is_one_table(const EdgeList& edges) {
   const char* const second_id = static_cast<const char*>(edges.sources) + (edges.wide ? 8 : 4);
   return edges.source_stride == 2 && edges.target_stride == 2 && edges.targets == second_id;
@@ -36,7 +34,11 @@ GR_FN u64 copy_rows(const EdgeList& edges, i64 first, i64 count, Edge* __restric
   const Id* targets = static_cast<const Id*>(edges.targets) + first * edges.target_stride;
   Vertex* const copies = &batch->u;
   Id all_bits = 0;
-  const auto copy = [&](i64 place, Id id) { all_bits |= id, copies[place] = static_cast<Vertex>(id); };
+  u32 largest = 0;
+  const auto copy = [&](i64 place, Id id) {
+    if (sizeof id > sizeof largest) all_bits |= id;
+    copies[place] = static_cast<Vertex>(id);
+  };
   // The two usual layouts have loops of their own, which the compiler vectorises.
   if (is_one_table(edges)) {
     for (i64 place = 0; place < 2 * count; ++place) copy(place, sources[place]);
@@ -49,42 +51,64 @@ GR_FN u64 copy_rows(const EdgeList& edges, i64 first, i64 count, Edge* __restric
   }
   // From the copies, which no other thread can change.
   asm volatile("" ::: "memory");
-  u32 largest = 0;
   for (i64 place = 0; place < 2 * count; ++place) largest = std::max<u32>(largest, copies[place]);
   return all_bits >> kVertexBits ? ~u64{0} : largest;
 }
 
-GR_FN u64 load_portably(const EdgeList& edges, i64 first, i64 count, Edge* __restrict batch) {
+GR_FN u64 load_portably(const EdgeList& edges, i64 first, i64 count, Edge* __restrict batch, Upcoming upcoming) {
+  for (i64 row = 0; row < count; row += 16) upcoming.fetch(row);
   return edges.wide ? copy_rows<u64>(edges, first, count, batch) : copy_rows<u32>(edges, first, count, batch);
 }
 
 #ifdef GR_HAS_X86_VECTORS
-GR_AVX2 GR_FROM_BASELINE inline u64 load_with_avx2(const EdgeList& edges, i64 first, i64 count,
-                                                   Edge* __restrict batch) {
-  return load_portably(edges, first, count, batch);
+// Of a whole batch in one table.
+template <class Id>
+GR_AVX2 GR_FN u64 copy_table(const Id* ids, Edge* batch, Upcoming upcoming) {
+  __m256i highest = _mm256_setzero_si256(), all_bits = highest;
+  for (i64 first = 0; first < kEdgeBatch; first += 16) {
+    upcoming.fetch(first);
+#pragma GCC unroll 4
+    for (i64 row = first; row < first + 16; row += 4) {
+      __m256i eight = eight_at(ids + 2 * row);
+      asm("" : "+x"(eight));  // read once: another thread may be rewriting them
+      if (sizeof(Id) == 8) {
+        const __m256i more = eight_at(ids + 2 * row + 4);
+        all_bits |= eight | more;
+        eight = _mm256_permute4x64_epi64(__m256i(_mm256_shuffle_ps(__m256(eight), __m256(more), 0x88)), 0xd8);
+      }
+      highest = _mm256_max_epu32(highest, eight);
+      _mm256_storeu_si256(reinterpret_cast<__m256i*>(batch + row), eight);
+    }
+  }
+  highest = _mm256_max_epu32(highest, _mm256_permute4x64_epi64(highest, 0x4e));
+  highest = _mm256_max_epu32(highest, _mm256_shuffle_epi32(highest, 0x4e));
+  highest = _mm256_max_epu32(highest, _mm256_shuffle_epi32(highest, 0xb1));
+  return _mm256_testz_si256(all_bits, _mm256_set1_epi64x(~0ULL << 32)) ? u32(_mm256_cvtsi256_si32(highest)) : ~u64{0};
 }
-GR_AVX512 GR_FROM_BASELINE inline u64 load_with_avx512(const EdgeList& edges, i64 first, i64 count,
-                                                       Edge* __restrict batch) {
-  return load_portably(edges, first, count, batch);
+
+GR_AVX2 GR_FROM_BASELINE inline u64 load_with_avx2(const EdgeList& edges, i64 first, i64 count, Edge* __restrict batch,
+                                                   const Upcoming& upcoming) {
+  if (count < kEdgeBatch || !is_one_table(edges)) return load_portably(edges, first, count, batch, upcoming);
+  return edges.wide ? copy_table(static_cast<const u64*>(edges.sources) + 2 * first, batch, upcoming)
+                    : copy_table(static_cast<const u32*>(edges.sources) + 2 * first, batch, upcoming);
 }
 #endif
 
-GR_FN u64 load(const EdgeList& edges, i64 first, i64 count, Edge* batch) {
+GR_FN u64 load(const EdgeList& edges, i64 first, i64 count, Edge* batch, Upcoming upcoming) {
 #ifdef GR_HAS_X86_VECTORS
-  if (vectors_in_use == kAvx512) return load_with_avx512(edges, first, count, batch);
-  if (vectors_in_use == kAvx2) return load_with_avx2(edges, first, count, batch);
+  if (vectors_in_use != kPortable) return load_with_avx2(edges, first, count, batch, upcoming);
 #endif
-  return load_portably(edges, first, count, batch);
+  return load_portably(edges, first, count, batch, upcoming);
 }
 
-GR_FN Upcoming batch_at(const EdgeList& edges, i64 first) {
+// The two halves of a batch's memory.
+GR_FN std::pair<Upcoming, Upcoming> batch_at(const EdgeList& edges, i64 first) {
   const int width = edges.wide ? 8 : 4;
   const auto sources = reinterpret_cast<std::uintptr_t>(edges.sources),
              targets = reinterpret_cast<std::uintptr_t>(edges.targets);
-  if (is_one_table(edges))
-    return {sources + 2 * first * width, sources + (2 * first + kEdgeBatch) * width, width, 16 * width};
+  if (is_one_table(edges)) return {{sources + 2 * first * width, width}, {sources + (2 * first + kEdgeBatch) * width, width}};
   if (edges.source_stride != 1 || edges.target_stride != 1) return {};
-  return {sources + first * width, targets + first * width, width, 16 * width};
+  return {{sources + first * width, width}, {targets + first * width, width}};
 }
 
 // Calls work(batch, count, largest id, upcoming) for rows [begin, end). Throws BadId unless every id is in [0, n).
@@ -93,41 +117,11 @@ GR_FN void for_batches_ahead(const EdgeList& edges, i64 begin, i64 end, i64 n, W
   alignas(64) Edge batch[kEdgeBatch];
   for (i64 first = begin; first < end; first += kEdgeBatch) {
     const i64 count = std::min(kEdgeBatch, end - first);
-    const u64 largest = load(edges, first, count, batch);
+    const auto [one, other] = batch_at(edges, first + 3 * kEdgeBatch);
+    const u64 largest = load(edges, first, count, batch, one);
     if (largest >= static_cast<u64>(n)) throw BadId();
-    work(batch, count, static_cast<i64>(largest), batch_at(edges, first + 2 * kEdgeBatch));
+    work(batch, count, static_cast<i64>(largest), other);
   }
-}
-
-// Calls work(batch, count, largest id) with the rows that `sift` keeps.
-template <End which, class Work>
-GR_FN void for_sifted_batches(const EdgeList& edges, i64 begin, i64 end, i64 n, const Sieve& sieve, Work work) {
-  const BitSet set = sieve.bits;
-#ifdef GR_HAS_X86_VECTORS
-  // The usual layout needs no copy.
-  if (vectors_in_use != kPortable && !edges.wide && is_one_table(edges)) {
-    constexpr i64 kRows = kLongestBatch;
-    alignas(64) Edge batch[kRows];
-    for (; begin + kRows <= end; begin += kRows) {
-      const Edge* const rows = static_cast<const Edge*>(edges.sources) + begin;
-      const auto ahead = reinterpret_cast<std::uintptr_t>(rows) + 2048;
-      u32 largest = 0;
-      const Upcoming upcoming{ahead, ahead + 64, 8, 64};
-      const bool folds = vectors_in_use == kAvx512 && sieve.folded;
-      i64 kept =
-          folds ? sift_with_avx512<which>(rows, kRows, *sieve.folded, upcoming, batch, sieve.folded->below, largest)
-                : 0;
-      kept = folds && largest < sieve.folded->below
-                 ? sift<which>(batch, kept, set)
-                 : sift_with_vectors<which>(rows, kRows, set, upcoming, batch, n, largest);
-      if (largest >= n) throw BadId();
-      work(batch, kept, i64{largest});
-    }
-  }
-#endif
-  for_batches_ahead(edges, begin, end, n, [&](Edge* batch, i64 count, i64 largest, Upcoming upcoming) {
-    work(batch, sift<which>(batch, count, set, upcoming), largest);
-  });
 }
 
 // Calls work(batch, count), for work that is slow enough to need no fetching ahead.

@@ -1,8 +1,9 @@
 // Greedy by rank: parallel rounds while they make headway, then a sequential sweep over what they leave.
 #pragma once
 #include <numeric>
+#include <optional>
 
-#include "edge_steps.h"
+#include "edge_spread.h"
 #include "label_order.h"
 #include "row_steps.h"
 
@@ -68,7 +69,7 @@ inline void greedy(Workers& workers, const EdgeList& edges, i64 n, Ranks ranks, 
                    const u8* among, u8* members) {
   constexpr i64 kBlock = kPlainBlock / 4;
   PackedSet standing(workers, among, n);
-  const Buffer<u32> unblocked(words_for(n));
+  const Buffer<u32> blocked(words_for(n));
   const Buffer<Edge> open(edges.count);
   std::vector<i64> sizes((edges.count + kBlock - 1) / kBlock);
   Marks marks(workers.team_size(edges.count, kBlock), n);
@@ -78,15 +79,25 @@ inline void greedy(Workers& workers, const EdgeList& edges, i64 n, Ranks ranks, 
     });
     return std::accumulate(sizes.begin(), sizes.end(), i64{0});
   };
-  const auto mark_later_ends = [&](const Edge* batch, i64 count, int thread) {
-    marks.writing(thread, [&](auto add) { std::for_each(batch, batch + count, [&](Edge edge) { add(edge.v); }); });
+  // Keeps the rows of mask_of(batch, rows, thread).
+  const auto shrink = [&](auto mask_of) {
+    return for_open_blocks([&](Edge* block, i64& size, i64, i64, int thread) {
+      i64 kept = 0;
+      for (i64 first = 0; first < size; first += kEdgeBatch) {
+        const i64 rows = std::min(kEdgeBatch, size - first);
+        kept += compress(block + first, rows, mask_of(block + first, rows, thread), &block[kept].u) / 2;
+      }
+      size = kept;
+    });
   };
 
   u8* const levels = ranks.keys && !coins && edges.count > n / 16 ? members : nullptr;
   if (levels) assign_levels(workers, n, ranks, among, levels);
   i64 count = for_open_blocks([&](Edge* block, i64& size, i64 begin, i64 end, int thread) {
     for_batches(edges, begin, end, n, [&](Edge* batch, i64 rows) {
-      rows = keep_if(batch, sift_inside(batch, rows, standing.bits()), [](Edge edge) { return edge.u != edge.v; });
+      const Mask stands = look_up<kEach>(batch, rows, standing.bits());
+      rows =
+          keep_if(batch, keep_rows(batch, rows, stands & stands.across()), [](Edge edge) { return edge.u != edge.v; });
       if (coins) {
         orient(batch, rows, ranks, [series = *coins](Vertex v) -> int { return series.of(v) >> 1; }, block + size);
       } else {
@@ -94,20 +105,20 @@ inline void greedy(Workers& workers, const EdgeList& edges, i64 n, Ranks ranks, 
       }
       size += rows;
     });
-    mark_later_ends(block, size, thread);
+    marks.writing(thread, [&](auto add) { std::for_each(block, block + size, [&](Edge edge) { add(edge.v); }); });
   });
   for (i64 before = kLargest; worth_another_round(before, count);) {
-    workers.for_blocks(words_for(n), kPlainBlock / 4, [&](i64 begin, i64 end, int) {
-      for (i64 index = begin; index < end; ++index) unblocked[index] = ~marks.take(index);
+    marks.drain(workers, words_for(n), [words = blocked.data()](i64 index, u32 word) { words[index] = word; });
+    shrink([&](Edge* batch, i64 rows, int thread) {
+      const Mask waits = look_up<kSource>(batch, rows, BitSet{blocked.data()});
+      marks.add(thread, batch, rows, Mask::targets().without(waits));
+      return waits;
     });
-    for_open_blocks([&](Edge* block, i64& size, i64, i64, int thread) {
-      marks.writing(thread, [&, joins = BitSet{unblocked.data()}](auto add) {
-        size = keep_if(block, size, [&](Edge edge) { return add(edge.v, joins.has(edge.u)), !joins.has(edge.u); });
-      });
-    });
-    standing.remove(workers, n, [&](i64 index) { return marks.take(index); });
-    before = std::exchange(count, for_open_blocks([&](Edge* block, i64& size, i64, i64, int thread) {
-                             mark_later_ends(block, size = sift_inside(block, size, standing.bits()), thread);
+    marks.drain(workers, words_for(n), [words = standing.words()](i64 index, u32 word) { words[index] &= ~word; });
+    before = std::exchange(count, shrink([&](Edge* batch, i64 rows, int thread) {
+                             const Mask stands = look_up<kEach>(batch, rows, standing.bits());
+                             marks.add(thread, batch, rows, stands & stands.across() & Mask::targets());
+                             return stands & stands.across();
                            }));
   }
 

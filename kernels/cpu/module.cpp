@@ -96,16 +96,23 @@ object py_spread(int threads, handle source, handle senders, handle receivers) {
   return reached.array;
 }
 
-object py_spread_and_narrow(int threads, handle source, handle senders, handle receivers, i64 capacity) {
+object py_spread_and_narrow(int threads, handle source, handle senders, handle receivers, i64 capacity, bool counts) {
   const EdgeList edges = edge_list_of(source);
   const i64 n = vertex_count_of(source);
   const u8 *from = set_of(senders, n), *to = set_of(receivers, n);
-  Output<u8> reached(n, "bool");
+  Output<u8> reached(n, "bool"), absent(counts ? n : 0, "bool");
   Output<Edge> ends = room_for_rows(capacity);
   SharedList<Edge> unheard(ends.items, capacity);
   Workers workers = hire(threads);
-  const bool has_all = without_gil([&] { return spread(workers, edges, n, from, to, reached.items, &unheard); });
-  return nb::make_tuple(reached.array, has_all ? ends.array : nb::none(), unheard.size());
+  const bool has_all = without_gil([&] {
+    EdgeSpread pass(workers, edges, n, from, to);
+    const bool is_narrowed = pass.run(counts &= pass.can_count(), &unheard);
+    pass.write_reached(reached.items);
+    if (counts) pass.write_absent(absent.items);
+    return is_narrowed;
+  });
+  return nb::make_tuple(reached.array, has_all ? ends.array : nb::none(), unheard.size(),
+                        counts ? absent.array : nb::none());
 }
 
 object py_reduce(int threads, handle source, const std::string& how, handle values, handle senders, handle receivers) {

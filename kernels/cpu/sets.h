@@ -74,40 +74,56 @@ class PackedSet {
     size_ = size;
   }
   BitSet bits() const { return {words_.data()}; }
-  Sieve sieve(i64 n) const {
-    if (size_ > FoldedSet::kMostVertices) return {bits()};
-    FoldedSet folded{{}, static_cast<u32>(n)};
-    for (i64 index = 0; index < words_for(n); ++index) folded.words[index % FoldedSet::kWords] |= words_[index];
-    return {bits(), folded};
-  }
   u32* words() const { return words_.data(); }
   i64 size() const { return size_; }
-
-  template <class WordAt>
-  void remove(Workers& workers, i64 n, WordAt word_at) {
-    std::atomic<i64> size{0};
-    workers.for_blocks(words_for(n), kPlainBlock / 4, [&](i64 begin, i64 end, int) {
-      i64 left = 0;
-      for (i64 index = begin; index < end; ++index) left += bits_in(words_[index] &= ~word_at(index));
-      size += left;
-    });
-    size_ = size;
-  }
 
  private:
   Buffer<u32> words_;
   i64 size_;
 };
 
-inline bool are_disjoint(Workers& workers, BitSet one, BitSet other, i64 n) {
-  std::atomic<u32> common{0};
-  workers.for_blocks(words_for(n), 4 * kPlainBlock, [&](i64 begin, i64 end, int) {
-    u32 found = 0;
-    for (i64 word = begin; word < end; ++word) found |= one.words[word] & other.words[word];
-    common |= found;
-  });
-  return common == 0;
-}
+// Two bits a vertex, so that one look-up tells both: the lower if it receives, and the higher if it sends.
+class Roles {
+ public:
+  static constexpr u32 kLower = 0x55555555;
+
+  Roles(Workers& workers, const u8* senders, const u8* receivers, i64 n) : words_(2 * words_for(n)) {
+    std::atomic<u32> both{0};
+    workers.for_blocks(n, 4 * kPlainBlock, [&](i64 begin, i64 end, int) {
+      u32 common = 0;
+      for (i64 first = begin; first < end; first += 32) {
+        const u32 sends = bytes_between(senders + first, end - first, 1, 255);
+        const u32 receives = bytes_between(receivers + first, end - first, 1, 255);
+        const u64 roles = spaced(sends) << 1 | spaced(receives);
+        std::memcpy(&words_[first / 16], &roles, 8);
+        common |= sends & receives;
+      }
+      both |= common;
+    });
+    are_disjoint_ = !both;
+  }
+  u32* words() const { return words_.data(); }
+  bool are_disjoint() const { return are_disjoint_; }
+
+  // The lower bits of word_at(index) in this layout, as word `index` of a plain set.
+  template <class WordAt>
+  static GR_FN u32 packed(i64 index, WordAt word_at) {
+    u64 word = (u64{word_at(2 * index + 1)} << 32 | word_at(2 * index)) & kSteps[0];
+    for (int step = 0; step < 5; ++step) word = (word | word >> (1 << step)) & kSteps[step + 1];
+    return static_cast<u32>(word);
+  }
+
+ private:
+  static constexpr u64 kSteps[] = {0x5555555555555555, 0x3333333333333333, 0x0f0f0f0f0f0f0f0f,
+                                   0x00ff00ff00ff00ff, 0x0000ffff0000ffff, 0x00000000ffffffff};
+  static GR_FN u64 spaced(u64 word) {
+    for (int step = 4; step >= 0; --step) word = (word | word << (1 << step)) & kSteps[step];
+    return word;
+  }
+
+  Buffer<u32> words_;
+  bool are_disjoint_;
+};
 
 // Writes a byte per vertex, from word_at(index).
 template <class WordAt>
@@ -144,20 +160,33 @@ class Marks {
   template <class Work>
   GR_FN void writing(int thread, Work work) {
     u32* const words = copy_of(thread);
-    if (!is_shared_)
-      return work(
-          [words](Vertex v, bool wanted = true) { words[static_cast<u32>(v) >> 5] |= u32{wanted} << (v & 31); });
-    work([words](Vertex v, bool wanted = true) {
-      u32* const word = words + (static_cast<u32>(v) >> 5);
+    if (!is_shared_) return work([words](u32 v, bool wanted = true) { words[v >> 5] |= u32{wanted} << (v & 31); });
+    work([words](u32 v, bool wanted = true) {
+      u32* const word = words + (v >> 5);
       if ((u32{wanted} << (v & 31)) & ~peek(word)) __atomic_fetch_or(word, 1u << (v & 31), __ATOMIC_RELAXED);
     });
   }
 
-  // The union of the copies, once nobody writes. It leaves them empty.
-  GR_FN u32 take(i64 index) const {
-    u32 word = 0;
-    for (int copy = 0; copy < copies_; ++copy) word |= std::exchange(words_.data()[copy * stride_ + index], 0);
-    return word;
+  // Of the ids in the mask: bit `plane` of their `bits`.
+  template <int bits = 1>
+  GR_FN void add(int thread, const Edge* batch, i64 count, const Mask& mask, int plane = 0) {
+    Vertex ids[kBatchIds];
+    const i64 kept = compress(batch, count, mask, ids);
+    writing(thread, [&](auto add) { std::for_each(ids, ids + kept, [=](u32 id) { add(id * bits + plane); }); });
+  }
+
+  // Calls take(index, word) with the union of the copies, once nobody writes. It leaves them empty.
+  template <class Take>
+  void drain(Workers& workers, i64 words, Take take) {
+    constexpr i64 kWords = 4096;
+    workers.for_blocks(words, words < 8 * kWords ? std::max<i64>(words, 1) : kWords, [=](i64 begin, i64 end, int) {
+      u32* const united = words_.data();
+      for (int copy = 1; copy < copies_; ++copy) {
+        u32* const other = copy_of(copy);
+        for (i64 index = begin; index < end; ++index) united[index] |= std::exchange(other[index], 0);
+      }
+      for (i64 index = begin; index < end; ++index) take(index, std::exchange(united[index], 0));
+    });
   }
 
  private:
