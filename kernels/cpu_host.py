@@ -13,7 +13,7 @@ import numpy as np
 from gpuruling.ground.devices import Array
 from gpuruling.ground.errors import BackendError, EdgesChangedError, InputError
 from gpuruling.ground.host import HostBackend, IdTable, Keys, RowShape
-from gpuruling.ground.layouts import MOST_VERTICES
+from gpuruling.ground.layouts import MOST_VERTICES, Columns
 from gpuruling.ground.loading import MOST_THREADS
 from gpuruling.ground.strings import buffers_of, strings_of
 
@@ -49,6 +49,10 @@ class CpuHostSteps(HostBackend):
             "split_fields", text, start, delimiter, shape.most_fields or 2**62, shape.wanted, shape.ids
         )
         return columns and [strings_of(*column) if isinstance(column, tuple) else column for column in columns]
+
+    def packed(self, chunks: Sequence[Columns]) -> Array:
+        table: Array = self._launch("packed", [*chunks], sum(chunk.rows for chunk in chunks))
+        return table.reshape(-1, 2)
 
     def id_table(self) -> IdTable:
         return _Table(self._launch)

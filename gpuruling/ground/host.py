@@ -6,10 +6,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
+import numpy as np
+
 from .backend import Backend
 from .devices import Array
+from .errors import EdgesChangedError
 from .geometry import Cloud
-from .layouts import VertexSet
+from .layouts import VERTEX_BITS, Columns, VertexSet
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -70,6 +73,13 @@ class HostBackend(Backend):
     def parse_pairs(self, text: bytes, start: int, delimiter: str, most_fields: int) -> Array | None:
         """A shortcut for readers: the (m, 2) integers with which all lines plainly begin, or None."""
         return None
+
+    def packed(self, chunks: Sequence[Columns]) -> Array:
+        """Their rows in one (m, 2) int32 table, which passes read quickest. It raises if an id is no index."""
+        tables = [np.column_stack([chunk.sources, chunk.targets]) for chunk in chunks]
+        if any((table >> VERTEX_BITS).any() for table in tables):
+            raise EdgesChangedError
+        return np.concatenate(tables, dtype=np.int32, casting="unsafe")
 
     @abstractmethod
     def id_table(self) -> IdTable: ...

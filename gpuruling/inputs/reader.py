@@ -19,9 +19,9 @@ from ..ground.errors import InputError
 from ..ground.host import HostBackend
 from ..ground.loading import host_beside
 from ..ground.progress import with_progress
-from ..labels.ids import NO_PAIRS, Pairs, joined, plain_integers
+from ..labels.ids import Pairs, plain_integers
 from ..labels.indexed import IndexedGraph
-from ..labels.indexing import index_chunks
+from ..labels.indexing import in_one_chunk, index_chunks
 from ..labels.labels import Labels
 from ..labels.numbering import Numbering
 from ..sources.in_memory import EdgeList
@@ -71,7 +71,7 @@ class Reader(ABC):
             budget.spare(graph.source.n, graph.labels.nbytes)
             return replace(graph, read_as=self.read_as(graph.labels))
         budget.spare(len(declared), declared.nbytes)
-        pairs = joined([*chunks()] or [NO_PAIRS], self.name)
+        pairs = in_one_chunk([*chunks()], host_beside(how.backend), self.name)
         edges = pairs.edges(*kernel_columns(pairs.sources, pairs.targets), len(declared))
         return IndexedGraph(EdgeList(edges), declared, None, self.description)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -70,7 +70,7 @@ def index_chunks(
         held.append(numbering.numbered(pairs) if len(numbering) or not _may_be_indices(pairs) else pairs)
     if len(numbering):
         return _numbered(held, numbering, host_beside(backend))
-    pairs = joined(held or [NO_PAIRS], argument)
+    pairs = in_one_chunk(held, host_beside(backend), argument)
     held.clear()
 
     def census() -> IndexedGraph:
@@ -83,6 +83,14 @@ def index_chunks(
         return census()
     edges = Columns(*kernel_columns(pairs.sources, pairs.targets), n)
     return IndexedGraph(Uncounted(edges), RangeLabels(n), census=census)
+
+
+def in_one_chunk(chunks: Sequence[Pairs], host: HostBackend, argument: str) -> Pairs:
+    """Of integers."""
+    if len(chunks) > 1 and all(pairs.is_edge is None for pairs in chunks):
+        with contextlib.suppress(EdgesChangedError):
+            return Pairs(*host.packed([Columns(*kernel_columns(*pairs[:2]), MOST_VERTICES) for pairs in chunks]).T)
+    return joined(chunks or [NO_PAIRS], argument)
 
 
 def _guessed_n(pairs: Pairs) -> int:

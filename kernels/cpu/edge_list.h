@@ -106,7 +106,8 @@ GR_FN std::pair<Upcoming, Upcoming> batch_at(const EdgeList& edges, i64 first) {
   const int width = edges.wide ? 8 : 4;
   const auto sources = reinterpret_cast<std::uintptr_t>(edges.sources),
              targets = reinterpret_cast<std::uintptr_t>(edges.targets);
-  if (is_one_table(edges)) return {{sources + 2 * first * width, width}, {sources + (2 * first + kEdgeBatch) * width, width}};
+  if (is_one_table(edges))
+    return {{sources + 2 * first * width, width}, {sources + (2 * first + kEdgeBatch) * width, width}};
   if (edges.source_stride != 1 || edges.target_stride != 1) return {};
   return {{sources + first * width, width}, {targets + first * width, width}};
 }
@@ -124,10 +125,13 @@ GR_FN void for_batches_ahead(const EdgeList& edges, i64 begin, i64 end, i64 n, W
   }
 }
 
-// Calls work(batch, count), for work that is slow enough to need no fetching ahead.
+// Calls work(batch, count), for work that does no fetching ahead of its own.
 template <class Work>
 GR_FN void for_batches(const EdgeList& edges, i64 begin, i64 end, i64 n, Work work) {
-  for_batches_ahead(edges, begin, end, n, [&](Edge* batch, i64 count, i64, Upcoming) { work(batch, count); });
+  for_batches_ahead(edges, begin, end, n, [&](Edge* batch, i64 count, i64, Upcoming upcoming) {
+    for (i64 row = 0; row < count; row += 16) upcoming.fetch(row);
+    work(batch, count);
+  });
 }
 
 // Moves the edges that pass the test to the front, without a branch, and returns how many they are.

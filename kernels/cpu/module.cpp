@@ -10,13 +10,6 @@
 #include "host_steps.h"
 #include "spanner.h"
 
-// Compiles a function for wider vectors too, and picks a version when the module is loaded.
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
-#define GR_WIDEST_VECTORS __attribute__((target_clones("default", "arch=x86-64-v3", "arch=x86-64-v4")))
-#else
-#define GR_WIDEST_VECTORS
-#endif
-
 namespace gr::cpu {
 
 void define_implied_steps(nb::module_& module);
@@ -62,6 +55,23 @@ object py_occurring(int threads, handle source) {
   Output<u8> occurring(census.n(), "bool");
   without_gil([&] { unpack(workers, occurring.items, census.n(), [&](i64 index) { return census.word(index); }); });
   return occurring.array;
+}
+
+object py_packed(int threads, const nb::list& chunks, i64 rows) {
+  Output<Edge> table = room_for_rows(rows);
+  Workers workers = hire(threads);
+  Edge* next = table.items;
+  for (const handle chunk : chunks) {
+    const EdgeList edges = edge_list_of(chunk);
+    require((rows -= edges.count) >= 0, "a kernel was given too many rows");
+    nb::gil_scoped_release released;
+    workers.for_blocks(edges.count, kHugePage / sizeof(Edge), [&](i64 begin, i64 end, int) {
+      for_batches(edges, begin, end, i64{1} << kVertexBits,
+                  [place = next + begin](Edge* batch, i64 count) mutable { place = std::copy_n(batch, count, place); });
+    });
+    next += edges.count;
+  }
+  return table.array;
 }
 
 object py_build(int threads, handle source, handle renumbered, i64 n) {
@@ -233,6 +243,7 @@ NB_MODULE(_native, module) {
   module.def("default_threads", default_threads);
   module.def("coins", py_coins, arg(), arg(), arg().none(), arg(), arg());
   module.def("occurring", py_occurring);
+  module.def("packed", py_packed);
   module.def("build", py_build, arg(), arg(), arg().none(), arg());
   module.def("spread", py_spread);
   module.def("spread_and_narrow", py_spread_and_narrow);

@@ -6,7 +6,7 @@
 #include <numeric>
 #include <vector>
 
-#include "workers.h"
+#include "sets.h"
 
 namespace gr::cpu {
 
@@ -15,33 +15,78 @@ struct Lines {
   bool are_plain = true;  // ASCII, with no carriage return or zero byte
 };
 
-GR_FN Lines count_lines(const char* at, const char* end) {
+GR_WIDEST_VECTORS inline Lines count_lines(const char* at, const char* end) {
   Lines lines;
   u8 is_odd = 0;
-  while (at < end) {  // a byte counts them, so that the loop uses whole vectors
+  const auto count = [&](i64 length) {  // in a byte, so that the loop uses whole vectors
     u8 in_part = 0;
-    for (const char* stop = at + std::min<i64>(end - at, 240); at < stop; ++at) {
-      in_part += *at == '\n', is_odd |= (static_cast<signed char>(*at) <= 0) | (*at == '\r');
-    }
-    lines.count += in_part;
-  }
+    for (i64 i = 0; i < length; ++i)
+      in_part += at[i] == '\n', is_odd |= (static_cast<signed char>(at[i]) <= 0) | (at[i] == '\r');
+    lines.count += in_part, at += length;
+  };
+  while (end - at >= 192) count(192);
+  count(end - at);
   lines.are_plain = !is_odd;
   return lines;
 }
 
-// Reads up to eight digits at once, and returns how many.
-GR_FN int read_digits(const char* at, u64& value) {
+// Of eight digits, or of fewer after zero bytes. Neighbours combine in three steps.
+GR_FN u64 value_of(u64 digits) {
+  digits = (digits & 0x0f0f0f0f0f0f0f0f) * (10 << 8 | 1) >> 8;
+  digits = (digits & 0x00ff00ff00ff00ff) * (100 << 16 | 1) >> 16;
+  return (digits & 0x0000ffff0000ffff) * (u64{10000} << 32 | 1) >> 32;
+}
+
+GR_FN u64 word_at(const char* at) {
   u64 word;
   std::memcpy(&word, at, 8);
-  word ^= 0x3030303030303030;
+  return word;
+}
+
+// Reads up to eight digits at once, and returns how many.
+GR_FN int read_digits(const char* at, u64& value) {
+  const u64 word = word_at(at) ^ 0x3030303030303030;
   const u64 is_no_digit = ((word + 0x0606060606060606) | word) & 0xf0f0f0f0f0f0f0f0;
   const int digits = is_no_digit ? __builtin_ctzll(is_no_digit) / 8 : 8;
-  // They move to the top of the word, and neighbours then combine in three steps.
-  word = word << (32 - 4 * digits) << (32 - 4 * digits);
-  word = (word * 10 + (word >> 8)) & 0x00ff00ff00ff00ff;
-  word = (word * 100 + (word >> 16)) & 0x0000ffff0000ffff;
-  value = (word * 10000 + (word >> 32)) & 0xffffffff;
+  value = value_of(word << (32 - 4 * digits) << (32 - 4 * digits));
   return digits;
+}
+
+// Of the whole lines among the next kWindow bytes, if each is just two numbers of up to eight digits: how many. It
+// finds all separators first, so that no number waits for the length of the one before. It reads 8 bytes more.
+constexpr i64 kWindow = 2048;
+template <class Id>
+GR_WIDEST_VECTORS i64 read_short_lines(const char*& text, char delimiter, Id* __restrict ids, i64 most_lines) {
+  const char* const at = text;
+  u32 starts[kWindow + 17];  // of what follows each separator
+  u32* end = starts;
+  *end++ = 0;
+  for (u32 first = 0; first < kWindow; first += 64) {
+    const auto digits = [=](int half) {
+      return u64{bytes_between(reinterpret_cast<const u8*>(at) + first + half, 32, '0', '9')};
+    };
+    u64 marks = ~(digits(0) | digits(32) << 32);
+    u32* next = std::exchange(end, end + __builtin_popcountll(marks));
+    do {  // a fixed number at a time, which the processor can foresee
+#pragma GCC unroll 12
+      for (int i = 0; i < 12; ++i, marks &= marks - 1) *next++ = first + 1 + __builtin_ctzll(marks | u64{1} << 63);
+    } while (marks);
+  }
+  const i64 count = 2 * std::min<i64>((end - starts - 1) / 2, most_lines);
+  u64 words[kWindow];
+  u32 faults = 0;
+  for (i64 i = 0; i < count; i += 2) {
+    words[i] = word_at(at + starts[i]), words[i + 1] = word_at(at + starts[i + 1]);
+    faults |= (at[starts[i + 1] - 1] ^ delimiter) | (at[starts[i + 2] - 1] ^ '\n');
+  }
+  u64 odd = faults;
+  for (i64 i = 0; i < count; ++i) {
+    const u64 spare = 9 - u64{starts[i + 1] - starts[i]};             // of the word's bytes
+    odd |= spare >> 3 | (((words[i] & 15) - 1) & (spare - 7)) >> 63;  // too long, empty, or led by a zero
+    ids[i] = static_cast<Id>(value_of(words[i] << (8 * spare & 63)));
+  }
+  text += odd ? 0 : starts[count];
+  return odd ? 0 : count / 2;
 }
 
 // As Python would print it: 007 and -0 are names. False too if it does not fit.
@@ -106,6 +151,9 @@ class PairParser {
   bool parse_lines(const char* at, Id* ids, Id* ids_end) const {
     const char* const end = text_ + size_;
     const char delimiter = delimiter_;
+    for (i64 lines = 1; lines && end - at >= kWindow + 8; ids += 2 * lines) {
+      lines = read_short_lines(at, delimiter, ids, (ids_end - ids) / 2);
+    }
     for (; ids < ids_end; ids += 2, ++at) {
       if (!read_integer(at, end, ids[0]) || at == end || *at++ != delimiter || !read_integer(at, end, ids[1]))
         return false;

@@ -15,6 +15,13 @@
 #include <immintrin.h>
 #endif
 
+// Compiles a function for wider vectors too, and picks a version when the module is loaded.
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && __GNUC__ >= 12
+#define GR_WIDEST_VECTORS __attribute__((target_clones("default", "arch=x86-64-v3", "arch=x86-64-v4")))
+#else
+#define GR_WIDEST_VECTORS
+#endif
+
 namespace gr::cpu {
 
 constexpr i64 kEdgeBatch = 256, kBatchIds = 2 * kEdgeBatch;
