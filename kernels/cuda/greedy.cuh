@@ -1,5 +1,5 @@
-// Greedy by rank, for a bounded number of rounds. `standing` becomes the members and the undecided; `left` is 0 if
-// nobody is undecided, and otherwise says how much work remains.
+// Greedy by rank, for a bounded number of rounds or until they stall. `standing` becomes the members and the undecided;
+// `left` is 0 if nobody is undecided, and otherwise says how much work remains.
 #pragma once
 #include "lists.cuh"
 
@@ -8,6 +8,9 @@ namespace gr::cuda {
 // A random order seldom needs more.
 constexpr int kGreedyRounds = 16;
 static_assert(2 * 9 + kGreedyRounds < kMostTurns, "a byte's levels enter in up to nine stages");
+
+// From what was left before a round, and after it.
+GR_FN bool has_stalled(i64 before, i64 left) { return before - left < left / 64; }
 
 // Levels enter in stages that double, from `first_stage` of them, and get two rounds each. So most vertices are out
 // before their turn, and their rows are never read. Without keys, the vertex is its own key.
@@ -33,7 +36,8 @@ GR_KERNEL greedy_on_rows(i64 n, Csr rows, PerVertexOrNull<const u32> keys, PerVe
     }
     const int round = phase - 2, stage = round / 2;
     const WorkList undecided = list_of_turn(lists, n, round), waiting = list_of_turn(lists, n, round + 1);
-    if (stage >= stages && (size_of(undecided) == 0 || round == 2 * stages + kGreedyRounds)) {
+    if (stage >= stages && (size_of(undecided) == 0 || round == 2 * stages + kGreedyRounds ||
+                            has_stalled(size_of(list_of_turn(lists, n, round - 1)), size_of(undecided)))) {
       for_each(share, n, [&](i64 v) { standing[v] = levels[v] != kOut; });
       if (share.thread() == 0) *left = size_of(undecided);
       return false;
@@ -77,7 +81,7 @@ GR_KERNEL greedy_on_edges(i64 n, Edges edges, PerVertexOrNull<const u32> keys, P
         Edge edge = is_real ? before.edges[i] : Edge{};
         append_if(is_real && blocks(edge), edge, open);
       });
-    } else if (*open.count == 0 || round == counts.size) {
+    } else if (*open.count == 0 || round == counts.size || (round > 1 && has_stalled(open.count[-1], *open.count))) {
       if (share.thread() == 0) *left = *open.count;
       return false;
     } else {
