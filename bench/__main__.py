@@ -18,12 +18,17 @@ import numpy as np
 from gpuruling.ground.devices import Array, to_host
 from gpuruling.ground.loading import load_backend, load_host_backend
 
-from . import graphs, implied, real_ids
+from . import graphs, implied, real_ids, sizes
 from .figures import report
 from .jobs import DEFAULT_JOBS, JOBS, Job, Peer, plain_read
 from .timing import Contender, checked_size, measure_in_turns
 
-SUITES = {"real-ids": real_ids.figures, "buckets": implied.of_buckets, "points": implied.of_points}
+SUITES = {
+    "real-ids": real_ids.figures,
+    "buckets": implied.of_buckets,
+    "points": implied.of_points,
+    "sizes": sizes.figures,
+}
 
 
 def ours_for(job: Job, inputs: graphs.Inputs, **where: Any) -> Contender:

@@ -10,7 +10,7 @@ import sys
 from typing import Any
 
 import gpuruling as gr
-from gpuruling.algorithms import ALGORITHMS
+from gpuruling.algorithms import WITH_MODELS
 from gpuruling.inputs.generated.generators import generate
 
 from .timing import Contender, checked_size, measure_in_turns
@@ -35,7 +35,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m bench.models", description=__doc__)
     parser.add_argument("--scale", type=float, default=1, help="the share of the vertices")
     parser.add_argument("--graphs", nargs="+", choices=["urand", "kron"], default=["urand", "kron"])
-    parser.add_argument("--algorithms", nargs="+", choices=ALGORITHMS, default=list(ALGORITHMS))
+    parser.add_argument("--algorithms", nargs="+", choices=WITH_MODELS, default=list(WITH_MODELS))
     parser.add_argument("--constants", choices=["practical", "paper"], default="practical")
     parser.add_argument("--repeats", type=int, default=3)
     arguments, missed = parser.parse_args(), []
@@ -45,7 +45,7 @@ def main() -> None:
         print(f"\n{kind}: {graph.n:,} vertices, {graph.m:,} edges\n")
         print("| algorithm | model | seconds | × no model | rounds | messages | peak words | clean-up |")
         print("|---" * 8 + "|")
-        for algorithm in (ALGORITHMS[name] for name in arguments.algorithms):
+        for algorithm in (WITH_MODELS[name] for name in arguments.algorithms):
             options: dict[str, Any] = {
                 "algorithm": algorithm.name,
                 "beta": max(BETAS.get(algorithm.name, 2), algorithm.least_beta),

@@ -66,3 +66,14 @@ def visiting_order(neighbours, order="random", seed=0, priority=None, include=()
         "high_degree": lambda v: -len(neighbours[v]),
     }[order]
     return sorted(neighbours, key=lambda v: (v not in include, -priority[v] if priority else 0, key(v), v))
+
+
+def plinks_rule(neighbours):
+    """What stays, if one drops the neighbour of a leaf while there is one, else the first of the highest degree."""
+    left = {v: set(neighbours[v]) for v in sorted(neighbours)}
+    while any(left.values()):
+        leaf = next((v for v in left if len(left[v]) == 1), None)
+        dropped = max(left, key=lambda v: len(left[v])) if leaf is None else min(left[leaf])
+        for v in left.pop(dropped):
+            left[v].remove(dropped)
+    return list(left)

@@ -23,6 +23,7 @@ TWO_RULING, FROM_TWO = "a (2, 2)-ruling set", "any (2, beta)-ruling set, beta >=
 ASSADI = "Assadi and Dudeja 2021"
 CONGEST_AND_ITS_SIMULATORS = Congest, KMachine, CongestedClique, LinearMPC, LowMemoryMPC, Streaming
 reading_once = partial(Algorithm, models=(Streaming,), uses_degrees=False, least_beta=2)
+seeking_size = partial(Algorithm, models=(), options={"effort": partial(whole_number, least=1)}, takes_constants=False)
 
 ALGORITHMS = {
     algorithm.name: algorithm
@@ -179,8 +180,25 @@ ALGORITHMS = {
             takes=("n", "beta"),
             bytes_per_vertex=72,
         ),
+        seeking_size(
+            "largest",
+            "largest",
+            "a large (2, beta)-ruling set",
+            "reductions, annealing",
+            takes=("include", "weight", "advance"),
+            why_no_more=" (it swaps along edges, and the pairs that are a few hops apart can be quadratically many)",
+        ),
+        seeking_size(
+            "smallest",
+            "smallest",
+            "a small (alpha, beta)-ruling set",
+            "covering, local search",
+            takes=("alpha", "beta", "include", "advance"),
+        ),
     ]
 }
+WITH_MODELS = {name: algorithm for name, algorithm in ALGORITHMS.items() if algorithm.models}
+"""Those whose cost can be counted."""
 
 
 def algorithm_for(given: object) -> Algorithm:

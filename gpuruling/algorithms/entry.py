@@ -52,6 +52,8 @@ class Algorithm:
     """If its module has no `CONSTANTS`, the presets all mean the same."""
     bytes_per_vertex: int = 40
     """The peak of its state on a stream."""
+    why_no_more: str = ""
+    """Follows the refusal of an alpha or a beta."""
 
     def _loaded(self) -> ModuleType:
         return import_module(f".{self.module}", __package__)
@@ -82,7 +84,7 @@ class Algorithm:
 
     @property
     def model_names(self) -> str:
-        return ", ".join(model.__name__ for model in self.models)
+        return ", ".join(model.__name__ for model in self.models) or "no model"
 
     def can_give(self, alpha: int, beta: int) -> bool:
         return ("alpha" in self.takes or alpha == 2) and beta >= self.least_beta
@@ -95,10 +97,13 @@ class Algorithm:
         others = f"these can: {', '.join(fitting)}" if fitting else "none can"
         if not self.can_give(alpha, beta):
             where = "" if model is None else f"in {model!r}, "
-            raise InputError(f"{self.name} gives {self.gives}, not alpha={alpha}, beta={beta}; {where}{others}")
+            raise InputError(
+                f"{self.name} gives {self.gives}, not alpha={alpha}, beta={beta}{self.why_no_more}; {where}{others}"
+            )
         if model is not None and not isinstance(model, self.models):
+            instead = f"only in {self.model_names}" if self.models else "nor in any other model"
             raise ModelMismatchError(
-                f"{self.name} cannot run in {model!r}, only in {self.model_names}; "
+                f"{self.name} cannot run in {model!r}, {instead}; "
                 f"of the algorithms for alpha={alpha}, beta={beta}, {others}"
             )
         for argument in given:

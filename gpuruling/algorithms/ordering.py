@@ -37,6 +37,18 @@ def ranks_for(steps: BulkSteps, order: str, precedence: Array | None, include: V
     return ranks if include is None else Ranks(backend.positions((~include).astype(np.int64), ranks.keys))
 
 
+def keys_by(scores: Array, coins: Array) -> Array:
+    """Keys that rise with the first three digits of float64 scores, which are not negative. The coins break ties."""
+    keys: Array = (scores.view(np.int64) >> 43 << 12).astype(np.uint32) | coins >> 20
+    return keys
+
+
+def quantile(values: Array, parts: int) -> int:
+    """About where the lowest of so many parts of some integers ends."""
+    sample = library_of(values).sort(values[:: 1 + len(values) // 1024])
+    return int(sample[(len(sample) - 1) // parts])
+
+
 def precedence_of(priority: Listing, graph: IndexedGraph, backend: Backend, budget: Budget) -> Array:
     """An int64 per index, which is lowest for the first priority, and highest for vertices that have none."""
     indices, values = priority.values(graph, backend, budget)

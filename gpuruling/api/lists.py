@@ -54,14 +54,19 @@ class Lists:
         return self._once("priority", lambda: precedence_of(self._listing(priority, "priority"), *where))
 
     def weights(self, weight: object, graph: IndexedGraph, needed: VertexSet) -> Array:
-        """A float64 per index, on the host."""
+        """A float per index, on the host: a wider one for integers that a float64 would round."""
         return self._once("weight", lambda: self._weights(weight, graph, needed))
 
     def _weights(self, weight: object, graph: IndexedGraph, needed: VertexSet) -> Array:
         indices, values = self._listing(weight, "weight").values(graph, self._how.backend, self._how.budget)
         if values.dtype.kind in "mM":
             raise InputError("weight must hold numbers, not times")
-        (weights := np.full(graph.source.n, np.nan))[to_host(indices)] = to_host(values)
+        is_long = values.dtype.kind != "f" and bool((values > np.int64(2**53)).any())
+        weights = np.full(graph.source.n, np.nan, np.longdouble if is_long else float)
+        try:
+            weights[to_host(indices)] = to_host(values)
+        except (OverflowError, ValueError):
+            raise InputError("weight holds a number that no float can") from None
         weights[~to_host(needed)] = 0
         if (is_bad := ~(np.isfinite(weights) & (weights >= 0))).any():
             found = weights[is_bad.argmax()]

@@ -91,7 +91,7 @@ def ruling_set(
         Bytes, or a size such as "2GB". On a stream, and on a file that is larger, it bounds all that the run holds.
         Otherwise it bounds the edges that are gathered, or copied to a GPU. Less means more passes, and the same set.
     progress : bool
-        Show a bar on a terminal: one for each pass over a stream.
+        Show a bar on a terminal: one for each pass over a stream, and for the rounds of `largest` and `smallest`.
     items : iterable of labels, table or path, optional
         All the items. Those that are in no pair become vertices, and so members.
     unknown_labels : {"error", "ignore"}

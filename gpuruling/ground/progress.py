@@ -13,10 +13,11 @@ class HasRows(Protocol):
 
 
 Chunk = TypeVar("Chunk", bound=HasRows)
+Advance = Callable[[int], None]
 
 
 @contextlib.contextmanager
-def bar(is_wanted: bool, title: str, rows: int | None, unit: str = "rows") -> Iterator[Callable[[int], None]]:
+def bar(is_wanted: bool, title: str, rows: int | None, unit: str = "rows") -> Iterator[Advance]:
     """Yields what to call with each number of rows, or other units, that are done."""
     if not is_wanted:
         yield lambda rows: None

@@ -5,7 +5,7 @@ from __future__ import annotations
 import warnings
 from typing import Any
 
-from ..algorithms import ALGORITHMS
+from ..algorithms import WITH_MODELS
 from ..algorithms.constants import PRESETS
 from ..algorithms.machine_greedy import default_machines
 from ..api.graph import Graph, as_graph
@@ -72,7 +72,7 @@ def compare(
     """
     shared: dict[str, Any] = {"beta": beta, "alpha": alpha, "backend": backend, "threads": threads, "memory": memory}
     preset, seed = {"constants": known_name("constants", constants, PRESETS)}, whole_number("seed", seed)
-    every = {name: {"algorithm": name} | (preset if each.takes_constants else {}) for name, each in ALGORITHMS.items()}
+    every = {name: {"algorithm": name} | (preset if each.takes_constants else {}) for name, each in WITH_MODELS.items()}
     entries, given = checked_entries(every, shared), input_of(graph)
     name, built = given.name if isinstance(given, Paths) else "graph", as_graph(graph)
     machines = KMachine(default_machines(built.n) if k is None else k)

@@ -12,7 +12,7 @@ from importlib import import_module
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
-from ..algorithms import ALGORITHMS, algorithm_for
+from ..algorithms import WITH_MODELS, algorithm_for
 from ..algorithms.machine_greedy import default_machines
 from ..api.graph import Graph, as_graph
 from ..api.solve import ruling_set
@@ -105,7 +105,7 @@ def sweep(
         Each is what `ruling_set` takes, or a function from a seed to that. One-pass algorithms see a random order.
     algorithms : list or mapping from names, optional
         Each is a name, your own function, or a dict of arguments such as ``{"algorithm": "scales", "epsilon": 0.1}``.
-        By default, all the published ones.
+        By default, all that have a model.
     models : list, optional
         By default each algorithm runs in all of its own, with the cube root of n as k.
     seeds : int or iterable
@@ -122,7 +122,7 @@ def sweep(
     """
     if taken := {"algorithm", "model", "seed"} & options.keys():
         raise InputError(f"sweep takes {min(taken)}s, not {min(taken)}")
-    entries = checked_entries(list(ALGORITHMS) if algorithms is None else algorithms, options | {"beta": beta})
+    entries = checked_entries(list(WITH_MODELS) if algorithms is None else algorithms, options | {"beta": beta})
     if isinstance(seeds, Integral) or not isinstance(seeds, Iterable):
         seeds = range(whole_number("seeds", seeds, 1))
     seeds = [whole_number("each of seeds", seed) for seed in seeds]
@@ -179,7 +179,7 @@ def runs_on(
     shuffled = functools.cache(lambda: graph._shuffled(seed))
     for title, options in entries:
         own = [machines if kind is KMachine else kind() for kind in algorithm_for(options["algorithm"]).models]
-        for model in own if models is None else models:
+        for model in (own or (None,)) if models is None else models:
             row = Run(title, repr(model), graph=name, n=graph.n, m=graph.m, seed=seed)
             yield _completed(row, graph, shuffled, options | {"model": model, "seed": seed})
 

@@ -76,3 +76,10 @@ def test_lists_may_name_strangers_but_not_only_them(kind, form):
     assert list(gr.ruling_set([(a, b), (b, c)], 1, include=form([b, z] * 10), exclude=form([z, c]), **options)) == [b]
     with pytest.raises(gr.InputError, match="exclude: none of its labels is a vertex"):
         gr.ruling_set([(a, b)], exclude=form([z]), **options)
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_weights_take_the_forms_of_priorities(tmp_path, form):
+    weight = FORMS[form](pd.Series([5.5, 1, 2, 3], pd.Index(list("bzca"), name="doc"), name="reads"), tmp_path)
+    rows = [("a", "b"), ("b", "c")]
+    assert list(gr.ruling_set(rows, algorithm="largest", weight=weight, unknown_labels="ignore")) == ["b"]

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from support import ROOT, prelude_for, run_python
 
-from gpuruling.algorithms import ALGORITHMS
+from gpuruling.algorithms import ALGORITHMS, WITH_MODELS
 
 pytestmark = pytest.mark.slow
 
@@ -20,6 +20,7 @@ def test_the_benchmark_runs_at_a_small_scale(monkeypatch):
     output = benchmark("--scale", "0.002", "--repeats", "1")
     assert output.count(" members") == 5 * 9 * 2
     assert output.count("×**") == 9
+    assert "| runs that no simple rule beats, % |  |  | 100.0 |" in output
 
 
 def test_other_shapes_and_a_file(public_graphs):
@@ -64,8 +65,8 @@ def test_the_sweeps_write_every_claim_as_the_manual_has_it(tmp_path):
     claims = []
     for folder in tmp_path, ROOT / "docs":
         page = (folder / "theorems.md").read_text(encoding="utf-8")
-        assert set(re.findall("^## (.*)", page, re.M)) >= {*ALGORITHMS, "Lower bounds"}
-        assert len(list(folder.glob("theorems/*.svg"))) == len(ALGORITHMS) + 1
+        assert set(re.findall("^## (.*)", page, re.M)) >= {*WITH_MODELS, "Lower bounds"}
+        assert len(list(folder.glob("theorems/*.svg"))) == len(WITH_MODELS) + 1
         claims.append(re.findall(r"^\| (.*?) \| ×", page.split("\n## ")[0], re.M))
     assert claims[0] == claims[1]
     assert len(claims[0]) > len(ALGORITHMS)

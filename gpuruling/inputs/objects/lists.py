@@ -84,5 +84,5 @@ def comparable(given: Any, argument: str) -> Array:
     if not is_number:
         raise InputError(f"{argument} must hold numbers")
     if (values != values).any():
-        raise InputError(f"{argument} holds NaN, which has no place in an order")
+        raise InputError(f"{argument} holds NaN, which is neither more nor less than a number")
     return values
