@@ -35,20 +35,25 @@ def run() -> None:
 
 
 def main() -> None:
-    from .commands import app_for
+    import click
+
+    from .commands import app
 
     warnings.formatwarning = lambda message, *_, **__: f"warning: {printable(str(message))}\n"
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        app_for(sys.argv[1:2])(prog_name="gpuruling")
+        sys.exit(app.main(prog_name="gpuruling", standalone_mode=False, max_content_width=120) or 0)
+    except click.Abort:
+        sys.exit(130)
+    except click.ClickException as error:
+        error.show()
+        sys.exit(2)
     except (InputError, BackendError, ModelLimitError) as error:
         problem = str(error)
     except MemoryError:
         problem = "out of memory"
     except OSError as error:
         problem = error.strerror or str(error)
-    else:
-        return
     tell(f"error: {problem}")
     sys.exit(2)

@@ -22,7 +22,7 @@ from ..ground.loading import BACKENDS, FEWEST_ROWS_FOR_A_GPU, load_backend
 from ..inputs.generated.generators import generate
 from .gpu_trial import trial
 
-PACKAGES = re.compile(r"numpy|scipy|pyarrow|typer|(cupy|cudf|cugraph|nx.cugraph|nvidia.cuda.nvrtc).*")
+PACKAGES = re.compile(r"numpy|scipy|pyarrow|click|(cupy|cudf|cugraph|nx.cugraph|nvidia.cuda.nvrtc).*")
 # Between them, with an edge array and a built graph, these run every bulk step.
 SELF_TESTS: list[dict[str, Any]] = [
     {"beta": 1},

@@ -2,29 +2,23 @@
 
 from __future__ import annotations
 
-import inspect
-from collections.abc import Callable, Collection
-from typing import Annotated, Any, NamedTuple, TypeVar
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple, get_args, get_origin
 
-from typer import Argument, Option
-from typer.core import TyperCommand
+import click
 
 from ..algorithms.ordering import ORDERS
 from ..ground.errors import InputError
 from ..ground.loading import BACKENDS
 from ..inputs.options import FORMATS
-from ..inputs.reader import changed_copy
 from .choices import MODELS
 
-FileNames = Annotated[
-    list[str], Argument(metavar="FILE", help="Files, globs or folders of Parquet parts; - is standard input.")
-]
 Flags = dict[str, Any]
 
 
 class Flag(NamedTuple):
     name: str
-    kind: object
+    kind: Any
     default: object
     help: str
     metavar: str | None = None
@@ -45,7 +39,7 @@ GROUPS = {
             "FILE",
         ),
         Flag("priority_columns", tuple[str, str], None, "Those two columns, in a wider table.", "ID VALUE"),
-        Flag("lowest_first", bool, False, "Lower priorities go first.", spellings=("--lowest-first",)),
+        Flag("lowest_first", bool, False, "Lower priorities go first."),
         Flag("weight", str, None, "As --priority; largest then maximises the members' total.", "FILE"),
         Flag("weight_columns", tuple[str, str], None, "Those two columns, in a wider table.", "ID VALUE"),
         Flag("items", str, None, "All the items, so that those in no pair are kept.", "FILE"),
@@ -91,7 +85,6 @@ GROUPS = {
             bool,
             False,
             "In CSV, put no apostrophe before a label that looks like a formula.",
-            spellings=("--raw-csv",),
         ),
         Flag("as_json", bool, False, "Print one JSON object on standard output.", spellings=("--json",)),
         Flag("html", str, None, "Also write a page with the table and plots.", "OUT"),
@@ -100,9 +93,7 @@ GROUPS = {
         Flag("memory", str, None, "As in 2GB. A file that needs more is streamed.", "SIZE"),
         Flag("backend", str, "auto", f"auto, {', '.join(BACKENDS)}."),
         Flag("threads", int, None, "The most threads to use. By default, one for each core."),
-        Flag(
-            "stream", bool, False, "Read the file in passes, even if it would fit in memory.", spellings=("--stream",)
-        ),
+        Flag("stream", bool, False, "Read the file in passes, even if it would fit in memory."),
         Flag("vertices", int, None, "Stream, and declare the vertices 0 to N-1.", "N"),
         Flag("rows", int, None, "Stream, and declare the number of rows.", "M"),
         Flag("signs", str, None, "Stream, with 1 and -1 here to insert and delete edges.", "COLUMN"),
@@ -126,44 +117,59 @@ GROUPS = {
 }
 
 
-class OptionsOnce(TyperCommand):
-    """Of an option that is given twice the last would count, and the first be lost in silence."""
+class Option(click.Option):
+    """Click keeps the last value of an option that is given twice, and the first would be lost in silence."""
 
-    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        single = [option for option in self.params if option.param_type_name == "option" and not option.multiple]
-        listening = changed_copy(
-            self, params=[changed_copy(p, multiple=True) if p in single else p for p in self.params]
+    def __init__(self, flag: Flag, group: str = "Options") -> None:
+        self.flag, self.group = flag, group
+        spellings = [*(flag.spellings or [f"--{flag.name.replace('_', '-')}"]), flag.name]
+        if flag.kind is bool:
+            super().__init__(spellings, help=flag.help, is_flag=True, default=flag.default)
+            return
+        kinds = get_args(flag.kind) or [flag.kind]
+        help = flag.help + f" [default: {flag.default}]" * (flag.default is not None)
+        super().__init__(
+            spellings,
+            help=help,
+            metavar=flag.metavar,
+            type=kinds[0],
+            nargs=len(kinds),
+            multiple=True,
+            callback=self._once,
         )
-        values = listening.make_parser(ctx).parse_args(list(args))[0]
-        for option in single:
-            if len(set(values.get(option.name or "", ()))) > 1:
-                raise InputError(f"{option.opts[0]} is given more than once, with different values")
-        return super().parse_args(ctx, args)
+
+    def _once(self, _context: click.Context, _option: click.Parameter, values: Sequence[object]) -> object:
+        if get_origin(self.flag.kind) is list:
+            return list(values) or None
+        if len(set(values)) > 1:
+            raise InputError(f"{self.opts[0]} is given more than once, with different values")
+        return values[0] if values else self.flag.default
 
 
-Command = TypeVar("Command", bound=Callable[..., None])
+class Command(click.Command):
+    """Its help lists the options in their groups, and then the examples."""
+
+    def get_short_help_str(self, limit: int = 0) -> str:
+        return super().get_short_help_str(len(self.help or ""))
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        groups: dict[str, list[tuple[str, str]]] = {}
+        for option in self.get_params(ctx):
+            if isinstance(option, click.Option) and (record := option.get_help_record(ctx)):
+                groups.setdefault(getattr(option, "group", "Options"), []).append(record)
+        for title, records in groups.items():
+            with formatter.section(title):
+                formatter.write_dl(records)
+
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        formatter.write(self.epilog or "")
 
 
-def takes(*names: str, but: Collection[str] = ()) -> Callable[[Command], Command]:
-    """Gives a command the flags and the groups with these names, as its `**given`."""
-    flags = [
-        inspect.Parameter(
-            flag.name,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=flag.default,
-            annotation=Annotated[
-                flag.kind, Option(*flag.spellings, help=flag.help, metavar=flag.metavar, rich_help_panel=group)
-            ],
-        )
+def takes(*names: str, but: Collection[str] = ()) -> list[click.Parameter]:
+    """The flags and the groups with these names."""
+    return [
+        Option(flag, group)
         for group, members in GROUPS.items()
         for flag in members
         if (group in names or flag.name in names) and flag.name not in but
     ]
-
-    def with_flags(command: Command) -> Command:
-        *own, _ = inspect.signature(command, eval_str=True).parameters.values()
-        vars(command)["__signature__"] = inspect.Signature([*own, *flags])
-        command.__annotations__ = {parameter.name: parameter.annotation for parameter in [*own, *flags]}
-        return command
-
-    return with_flags

@@ -8,8 +8,6 @@ import os
 import sys
 from collections.abc import Iterator, Mapping
 
-import typer
-
 from ..algorithms import ALGORITHMS
 from ..api.solve import ruling_set
 from ..api.verification import verify
@@ -44,7 +42,7 @@ def solve(files: list[str], given: Flags, alpha: int, beta: int) -> None:
         passes = f", {source.passes} pass{'es' * (source.passes != 1)}" * (plan.form == "streamed")
         if not (verdict := verify(Indexed(result._graph), result, beta, alpha=alpha, **_where_to_run(given))):
             tell(f"error: {result.algorithm} gave a set that is not valid, which is a bug in gpuruling: {verdict}")
-            raise typer.Exit(1)
+            sys.exit(1)
         if given["output"] != "-" or not given["as_json"]:
             with closed_pipe_allowed():
                 emit(result, given, lists.get("items", graph))
@@ -86,7 +84,7 @@ def check(files: list[str], given: Flags) -> None:
     _tell_of_strangers(lists)
     show(str(verdict) if verdict else f"not valid: {verdict}")
     if not verdict:
-        raise typer.Exit(1)
+        sys.exit(1)
 
 
 def compare(files: list[str], given: Flags) -> None:

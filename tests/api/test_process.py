@@ -74,7 +74,7 @@ def test_an_array_that_another_thread_rewrites_crashes_nothing(solve):
 
 def test_importing_loads_no_large_library():
     code = "import sys, gpuruling; gpuruling.ruling_set([(0, 1)], backend='numpy'); "
-    code += "print({'scipy', 'pyarrow', 'typer', 'rich', 'cupy'} & set(sys.modules))"
+    code += "print({'scipy', 'pyarrow', 'click', 'rich', 'cupy'} & set(sys.modules))"
     assert run_python(code) == "set()\n"
 
 

@@ -7,7 +7,6 @@ import json
 from importlib import import_module
 
 import numpy as np
-import typer
 
 import gpuruling as gr
 
@@ -37,7 +36,7 @@ def names():
 
 def flags():
     """For each spelling of each command's options: how many values it takes."""
-    commands = typer.main.get_command(import_module("gpuruling.cli.commands").app).commands
+    commands = import_module("gpuruling.cli.commands").app.commands
     return {
         f"{name} {spelling}": 0 if option.is_flag else option.nargs
         for name, command in commands.items()
