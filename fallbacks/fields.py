@@ -4,10 +4,7 @@ from __future__ import annotations
 
 import re
 
-import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.csv
-
+from gpuruling.ground.arrow import arrow_csv, pa, pc
 from gpuruling.ground.host import Keys, RowShape
 
 
@@ -27,11 +24,11 @@ def split_fields(data: bytes, start: int, shape: RowShape) -> list[Keys] | None:
 
     included = [str(column) for column in sorted({0, *wanted})]
     try:
-        table = pa.csv.read_csv(
+        table = arrow_csv.read_csv(
             pa.py_buffer(data).slice(start),
-            pa.csv.ReadOptions(column_names=[str(column) for column in range(width)]),
-            pa.csv.ParseOptions(delimiter=delimiter),
-            pa.csv.ConvertOptions(
+            arrow_csv.ReadOptions(column_names=[str(column) for column in range(width)]),
+            arrow_csv.ParseOptions(delimiter=delimiter),
+            arrow_csv.ConvertOptions(
                 check_utf8=False, include_columns=included, column_types=dict.fromkeys(included, pa.string())
             ),
         )

@@ -3,18 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from gpuruling.ground.arrow import pa, pc
 from gpuruling.ground.devices import Array
 from gpuruling.ground.host import IdTable, Keys
 from gpuruling.ground.randomness import spelt_codes, splitmix
 
 from .arcs import CHUNK
-
-if TYPE_CHECKING:
-    import pyarrow as pa
 
 
 class PlainTable(IdTable):
@@ -24,16 +21,12 @@ class PlainTable(IdTable):
         self._known: pa.Array | None = None
 
     def add(self, keys: Keys) -> Array:
-        import pyarrow as pa
-
         known = [] if self._known is None else [self._known]
         encoded = pa.chunked_array([*known, _as_arrow(keys)]).dictionary_encode().combine_chunks()
         self._known = encoded.dictionary
         return np.array(encoded.indices[len(encoded) - len(keys) :], np.int32)
 
     def find(self, keys: Keys) -> Array:
-        import pyarrow.compute as pc
-
         if self._known is None:
             return np.full(len(keys), -1, np.int32)
         return np.array(pc.index_in(_as_arrow(keys), self._known).fill_null(-1), np.int32)
@@ -53,8 +46,6 @@ class PlainTable(IdTable):
 
 
 def _as_arrow(keys: Keys) -> pa.Array:
-    import pyarrow as pa
-
     return pa.array(keys) if isinstance(keys, np.ndarray) else keys.cast(pa.large_binary())
 
 
@@ -62,8 +53,6 @@ def sort(keys: Keys) -> tuple[Keys, Array]:
     if isinstance(keys, np.ndarray):
         order = np.argsort(keys, kind="stable")
     else:
-        import pyarrow.compute as pc
-
         order = np.asarray(pc.sort_indices(keys := _as_arrow(keys)))
     places = np.empty(len(keys), np.int32)
     places[order] = np.arange(len(keys), dtype=np.int32)

@@ -17,6 +17,7 @@ from gpuruling.ground.strings import buffers_of
 
 from . import greedy, labels, points, search
 from .arcs import CHUNK, arcs_from, edges_among, joined, rows_of
+from .fields import split_fields
 from .spanner import span
 
 UFUNCS: dict[Reduction, np.ufunc] = {"sum": np.add, "min": np.minimum, "max": np.maximum}
@@ -117,6 +118,4 @@ class NumpyBackend(HostBackend):
         return labels.codes_of_rows(parts, is_tuple)
 
     def split_fields(self, text: bytes, start: int, shape: RowShape) -> list[Keys] | None:
-        from .fields import split_fields  # imports Arrow, which is slow
-
         return split_fields(text, start, shape)

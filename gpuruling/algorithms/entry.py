@@ -10,6 +10,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from ..ground.errors import InputError, ModelMismatchError
 from ..ground.layouts import VertexSet
+from ..ground.sharing import cached
 from ..models import Streaming
 from ..models.account import Model
 from ..steps import BulkSteps
@@ -55,19 +56,20 @@ class Algorithm:
     why_no_more: str = ""
     """Follows the refusal of an alpha or a beta."""
 
+    @cached
     def _loaded(self) -> ModuleType:
         return import_module(f".{self.module}", __package__)
 
     @property
     def constants(self) -> Mapping[str, Constant]:
         """Where a module has several algorithms, each has a table that bears its name."""
-        return getattr(self._loaded(), f"{self.name.upper()}_CONSTANTS", getattr(self._loaded(), "CONSTANTS", {}))
+        return getattr(self._loaded, f"{self.name.upper()}_CONSTANTS", getattr(self._loaded, "CONSTANTS", {}))
 
     def run(self, steps: BulkSteps, **arguments: Any) -> Found:
         """With what `takes` names, and the checked options."""
         if "constants" in arguments:
             arguments["constants"] = at_size(arguments["constants"], arguments.get("n", 0))
-        found = getattr(self._loaded(), self.name)(steps, **arguments)
+        found = getattr(self._loaded, self.name)(steps, **arguments)
         return found if isinstance(found, Found) else Found(found)
 
     @property
@@ -93,18 +95,21 @@ class Algorithm:
         """Raises for whatever this algorithm cannot honour, and names those that can."""
         if model is not None and not isinstance(model, Model):
             raise InputError(f"model must be one of gpuruling.models, such as Congest(); not {model!r}")
-        fitting = [a.name for a in table if a.can_give(alpha, beta) and (model is None or isinstance(model, a.models))]
-        others = f"these can: {', '.join(fitting)}" if fitting else "none can"
+
+        def others() -> str:
+            able = [a.name for a in table if a.can_give(alpha, beta) and (model is None or isinstance(model, a.models))]
+            return f"these can: {', '.join(able)}" if able else "none can"
+
         if not self.can_give(alpha, beta):
             where = "" if model is None else f"in {model!r}, "
             raise InputError(
-                f"{self.name} gives {self.gives}, not alpha={alpha}, beta={beta}{self.why_no_more}; {where}{others}"
+                f"{self.name} gives {self.gives}, not alpha={alpha}, beta={beta}{self.why_no_more}; {where}{others()}"
             )
         if model is not None and not isinstance(model, self.models):
             instead = f"only in {self.model_names}" if self.models else "nor in any other model"
             raise ModelMismatchError(
                 f"{self.name} cannot run in {model!r}, {instead}; "
-                f"of the algorithms for alpha={alpha}, beta={beta}, {others}"
+                f"of the algorithms for alpha={alpha}, beta={beta}, {others()}"
             )
         for argument in given:
             if (honoured := HONOURED_BY[argument])[0] not in self.takes:

@@ -10,6 +10,7 @@ from ..ground.geometry import Cloud
 from ..ground.loading import load_host_backend
 from ..inputs.given import Wrapper
 from ..inputs.implied.bands import Bands
+from ..inputs.implied.bucket_table import BucketTable
 from ..inputs.implied.points import PointArray, Reach
 from ..inputs.implied.tables import is_any_frame
 from ..inputs.input import Opening
@@ -54,8 +55,6 @@ class Buckets(Wrapper):
             return
         if item is None or bucket is None:
             raise InputError("a table of buckets needs item= and bucket=; if its columns are the bands, pass an array")
-        from ..inputs.implied.bucket_table import BucketTable  # imports Arrow, which is slow
-
         self._input = table = BucketTable(Paths(data) if are_paths else data, item, bucket)
         table.check(Opening(load_host_backend()))
 

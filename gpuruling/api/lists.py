@@ -14,7 +14,9 @@ from ..ground.budget import Budget
 from ..ground.devices import Array, to_host
 from ..ground.errors import InputError
 from ..ground.layouts import VertexSet
+from ..ground.sharing import cached
 from ..inputs.given import listing_of
+from ..inputs.input import Opening
 from ..inputs.items import with_items
 from ..labels.indexed import IndexedGraph
 from ..labels.listing import Listing
@@ -24,9 +26,13 @@ from ..steps.bulk import BulkSteps
 
 class Lists:
     def __init__(self, plan: Plan, unknown_labels: str) -> None:
-        self._how = plan.how if plan.is_bounded else replace(plan.how, budget=Budget())
+        self._plan = plan
         self._are_lenient = known_name("unknown_labels", unknown_labels, ("error", "ignore")) == "ignore"
         self._joined: dict[str, Array] = {}
+
+    @cached
+    def _how(self) -> Opening:
+        return self._plan.how if self._plan.is_bounded else replace(self._plan.how, budget=Budget())
 
     def _listing(self, given: object, argument: str) -> Listing:
         return listing_of(given, argument, passes_over_strangers=self._are_lenient and argument != "vertices")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import time
 from dataclasses import replace
 from typing import Any
@@ -12,7 +11,7 @@ from ..algorithms.ordering import ORDERS, ranks_for
 from ..algorithms.own import Function
 from ..ground.arguments import known_name, whole_number
 from ..ground.device_memory import explains_device_memory
-from ..ground.errors import EdgesChangedError, InputError
+from ..ground.errors import InputError
 from ..ground.layouts import VertexSet
 from ..ground.progress import bar
 from ..inputs.given import GivenLabels, input_of
@@ -129,18 +128,13 @@ def ruling_set(
     if trace and model is None:
         raise InputError(f"trace needs a model to count in; {chosen.name} runs in {chosen.model_names}")
     options = chosen.checked_options(algorithm_options, model)
-    needs = to_solve(chosen, alpha, beta, order, priority is not None, model)
-    if (
-        chosen.name == "greedy"
-        and beta == 1 + (order == "random" and beta == 2)
-        and not (needs.adjacency or needs.pairs)
-    ):
-        needs = replace(needs, census=any(each is not None for each in (priority, include, exclude, items, memory)))
+    is_plain = all(each is None for each in (include, exclude, items, memory))
+    needs = to_solve(chosen, alpha, beta, order, priority is not None, model, is_plain=is_plain)
     plan = plan_for(source := input_of(graph), needs, backend, threads, memory, progress)
     lists = Lists(plan, unknown_labels)
     read, started = lists.with_items(plan.read(source), items), time.perf_counter()
 
-    def solve(plan: Plan) -> RulingSet:
+    def solve(plan: Plan, read: IndexedGraph) -> RulingSet:
         indexed = plan.shaped(read)
         steps = lists.without_excluded(plan.steps(indexed, seed), indexed, exclude)
         if exclude is not None and (chosen.uses_degrees or model is not None) and steps.source.is_in_memory:
@@ -172,7 +166,7 @@ def ruling_set(
         if isinstance(steps.source, Uncounted):
             present = ~steps.source.absent(steps.backend, members)
             steps = replace(steps, source=EdgeList(steps.source.arrays), vertices=present)
-            members, indexed = members & present, replace(indexed, present=present)
+            members, read = members & present, replace(read, present=present)
         result = RulingSet(
             steps, members, ranks, alpha, beta, chosen.name, None if account is None else account.close()
         )
@@ -180,13 +174,9 @@ def ruling_set(
         result._keep_trace(None if account is None else account.trace(steps.vertices))
         if not chosen.is_trusted and not (verdict := judge(indexed, steps, result, alpha, beta, lists)):
             raise InputError(f"{chosen.name} gave a set that is not valid: {verdict}")
-        result._summary = Summary(plan, indexed if read.census else read, time.perf_counter() - started)
+        result._summary = Summary(plan, read, time.perf_counter() - started)
         return result
 
-    if read.census:
-        with contextlib.suppress(EdgesChangedError):  # an id lies beyond the guess
-            return plan.run(read, solve)
-        read = read.counted()
     return plan.run(read, solve)
 
 

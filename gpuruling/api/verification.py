@@ -93,7 +93,7 @@ def verify(
     read = lists.with_items(plan.read(given), items)
     members = vertices if isinstance(vertices, RulingSet) else listing_of(vertices, "vertices")
 
-    def check(plan: Plan) -> Verdict:
+    def check(plan: Plan, read: IndexedGraph) -> Verdict:
         indexed = plan.shaped(read)
         steps = lists.without_excluded(plan.steps(indexed), indexed, exclude)
         verdict = judge(indexed, steps, members, alpha, beta, lists)

@@ -13,11 +13,11 @@ from ..ground.errors import BackendError, InputError, ModelLimitError
 from .messages import printable, tell
 
 
-class _NoPandas:
-    """Arrow imports pandas if it can, which takes longer than most commands."""
+class _NotForArrow:
+    """Arrow imports these if it can, and pandas takes longer than most commands. Only Dask needs them."""
 
     def find_spec(self, name: str, *_: object, **__: object) -> None:
-        if name == "pandas":
+        if name in ("pandas", "cloudpickle"):
             raise ModuleNotFoundError(name)
 
 
@@ -30,7 +30,7 @@ def run() -> None:
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     if not any(argument.startswith("--scheduler") for argument in sys.argv):
-        sys.meta_path.insert(0, _NoPandas())
+        sys.meta_path.insert(0, _NotForArrow())
     main()
 
 

@@ -123,19 +123,11 @@ class Option(click.Option):
     def __init__(self, flag: Flag, group: str = "Options") -> None:
         self.flag, self.group = flag, group
         spellings = [*(flag.spellings or [f"--{flag.name.replace('_', '-')}"]), flag.name]
-        if flag.kind is bool:
-            super().__init__(spellings, help=flag.help, is_flag=True, default=flag.default)
-            return
         kinds = get_args(flag.kind) or [flag.kind]
-        help = flag.help + f" [default: {flag.default}]" * (flag.default is not None)
+        shape: dict[str, Any] = {"is_flag": True} if flag.kind is bool else {"type": kinds[0], "nargs": len(kinds)}
+        help = flag.help + f" [default: {flag.default}]" * (flag.default is not None and flag.kind is not bool)
         super().__init__(
-            spellings,
-            help=help,
-            metavar=flag.metavar,
-            type=kinds[0],
-            nargs=len(kinds),
-            multiple=True,
-            callback=self._once,
+            spellings, help=help, metavar=flag.metavar, default=(), multiple=True, callback=self._once, **shape
         )
 
     def _once(self, _context: click.Context, _option: click.Parameter, values: Sequence[object]) -> object:

@@ -17,7 +17,6 @@ from ..inputs.implied.tables import InTables, OwnColumn
 from ..inputs.input import Input
 from ..inputs.options import Reading
 from ..inputs.paths import Paths
-from ..inputs.streams.partitions import OnWorkers
 from ..labels.listing import VALUED, Chained, Listing
 from .options import Flags
 
@@ -45,6 +44,8 @@ def input_in(files: list[str], given: Flags) -> Input:
     if given.get("scheduler") and (n, m) != (None, None):
         raise InputError("--vertices and --rows do not apply with --scheduler, whose first pass counts both")
     if given.get("scheduler"):
+        from ..inputs.streams.partitions import OnWorkers
+
         return OnWorkers(paths)
     is_stream = given.get("stream") or (n, m, given.get("signs")) != (None, None, None)
     return input_of(EdgeStream(paths, n=n, m=m)) if is_stream else paths

@@ -20,6 +20,7 @@ from ..labels.listing import Listing
 from ..outputs.drawing import matplotlib
 from ..outputs.files import opened_for_writing
 from .choices import how_to_solve
+from .emitting import check_output, emit
 from .messages import closed_pipe_allowed, show, tell
 from .options import Flags
 from .reading import input_in, lists_beside
@@ -28,8 +29,6 @@ EMITTED = "members", "dropped", "assignment", "rows"
 
 
 def solve(files: list[str], given: Flags, alpha: int, beta: int) -> None:
-    from .emitting import check_output, emit
-
     _check_files(files, given)
     known_name("emit", given["emit"], EMITTED)
     check_output(given)

@@ -4,18 +4,16 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from .arrow import pa
 from .backend import Backend
 from .devices import Array
 from .errors import EdgesChangedError
 from .geometry import Cloud
 from .layouts import VERTEX_BITS, Columns, VertexSet
-
-if TYPE_CHECKING:
-    import pyarrow as pa
 
 Keys: TypeAlias = "Array | pa.Array"
 """An array of int64, or of strings without nulls."""

@@ -2,14 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
+from .arrow import pa
 from .devices import Array
-
-if TYPE_CHECKING:
-    import pyarrow as pa
 
 
 def buffers_of(strings: pa.Array) -> tuple[Array, Array]:
@@ -24,7 +20,5 @@ def buffers_of(strings: pa.Array) -> tuple[Array, Array]:
 
 def strings_of(offsets: Array, content: Array, kind: str = "string") -> pa.Array:
     """`kind` is string or binary."""
-    import pyarrow as pa
-
     arrow_type = pa.type_for_alias("large_" * (offsets.itemsize == 8) + kind)
     return pa.Array.from_buffers(arrow_type, len(offsets) - 1, [None, pa.py_buffer(offsets), pa.py_buffer(content)])

@@ -7,9 +7,8 @@ import re
 from collections.abc import Callable
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
+from ..ground.arrow import pa, pc
 from ..ground.devices import Array
 from ..ground.errors import InputError
 from ..labels.ids import plain_integers

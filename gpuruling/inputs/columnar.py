@@ -8,9 +8,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
 from ..ground.arguments import LEAST_MEMORY
+from ..ground.arrow import pa
 from ..ground.budget import Budget
 from ..ground.errors import InputError
 from ..ground.host import HostBackend

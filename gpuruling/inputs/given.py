@@ -12,7 +12,6 @@ from .objects.any_object import AnyObject
 from .objects.frames import is_frame, is_instance
 from .objects.lists import label_list, values_in
 from .paths import FilePaths, Paths
-from .streams.partitions import partitions_of
 
 GivenLabels = Iterable[Hashable] | os.PathLike[str] | Listing
 
@@ -32,6 +31,8 @@ def input_of(graph: object) -> Input:
     if isinstance(graph, str | os.PathLike) or is_list_of_paths:
         return Paths(cast(FilePaths, graph))
     if is_instance(graph, "dask.dataframe", "DataFrame") or is_instance(graph, "dask.array", "Array"):
+        from .streams.partitions import partitions_of
+
         return partitions_of(graph)
     return AnyObject(graph)
 
@@ -42,7 +43,7 @@ def listing_of(given: object, argument: str, *, passes_over_strangers: bool = Fa
     if isinstance(given, Listing):
         listing = given
     elif isinstance(given, os.PathLike) or (isinstance(given, str) and argument in ("items", *VALUED)):
-        from .files.lists import ListFile  # imports Arrow, which is slow
+        from .files.lists import ListFile  # the readers take time to import
 
         listing = ListFile(argument, given)
     elif is_frame(given):

@@ -7,10 +7,11 @@ import re
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 import numpy as np
 
+from ..ground.arrow import pa
 from ..ground.budget import Budget
 from ..ground.devices import to_host
 from ..ground.errors import InputError
@@ -27,9 +28,6 @@ from .objects.frames import Frame
 from .objects.pairs import ids_of_objects
 from .options import Column, positions_of
 from .table import Cells, Table
-
-if TYPE_CHECKING:
-    import pyarrow as pa
 
 ANSWER_HEADERS = {"members": ["member"], "dropped": ["dropped"], "assignment": ["vertex", "ruler", "hops"]}
 

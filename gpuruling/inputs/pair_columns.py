@@ -154,7 +154,7 @@ def _warn_of_clusters(table: Table, pair: tuple[int, int]) -> None:
     are_named_so = [bool(vocabulary.CLUSTER_WORDS.intersection(words_of(table.names[c]))) for c in pair if table.names]
     ids, clusters = ({*map(str, table.sample(column))} for column in pair)
     rows = len(table.sample(pair[0]))
-    id_shapes, cluster_shapes = ({re.sub(r"\d", "", value) for value in values} for values in (ids, clusters))
+    id_shapes, cluster_shapes = ({*re.sub(r"\d", "", "\0".join(values)).split("\0")} for values in (ids, clusters))
     are_unlike = len(cluster_shapes) == 1 and cluster_shapes.isdisjoint(id_shapes)  # as doc7 and c2
     if sum(are_named_so) == 1 or (
         are_unlike and len(ids) == rows >= 2 * len(clusters) > 2 and ids.isdisjoint(clusters)

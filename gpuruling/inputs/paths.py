@@ -68,7 +68,7 @@ class Paths(Input, Origin):
         return tuple((name, (status := status_of(name)).st_size, status.st_mtime_ns, status.st_ino) for name in names)
 
     def reader(self, how: Opening) -> Reader:
-        from .files.formats import reader_of  # imports Arrow, which is slow
+        from .files.formats import reader_of  # the readers take time to import
 
         stamp, last = self.stamp(), self._last
         if last is None or last[0] != stamp:

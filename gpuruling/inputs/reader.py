@@ -7,12 +7,12 @@ from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
-from importlib import import_module
 from typing import Self, TypeVar
 
 import numpy as np
 
 from ..ground.arrays import kernel_columns
+from ..ground.arrow import pa
 from ..ground.budget import BYTES_PER_BUILT_ROW, Budget
 from ..ground.devices import Array
 from ..ground.errors import InputError
@@ -93,7 +93,7 @@ class Loaded(Reader):
         """The ends are positions among the names."""
         if len(set(names)) < len(names):
             raise InputError(f"{name}: several vertices have the name {Counter(names).most_common(1)[0][0]!r}")
-        ids, numbering = import_module("pyarrow").array(names, "large_string"), Numbering(host, name)
+        ids, numbering = pa.array(names, "large_string"), Numbering(host, name)
         numbering.add((plain_integers([ids]) or [ids])[0])
         labels, places = numbering.finish()
         return cls(name, description, labels, places[sources], places[targets])

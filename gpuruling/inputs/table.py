@@ -3,24 +3,20 @@
 from __future__ import annotations
 
 import re
+import shlex
 import uuid
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from numbers import Number
+from typing import Any, Literal, NamedTuple
 
+from ..ground.arrow import pa
 from ..ground.budget import Budget
 from ..ground.devices import Array
 from ..ground.errors import InputError
 from ..ground.host import HostBackend
 from ..labels.ids import Ids
 from .names import INFINITY, MISSING, NUMBER
-
-if TYPE_CHECKING:
-    import pyarrow as pa
-
-
-import shlex
-from numbers import Number
 
 SAMPLE_ROWS = 200
 Kind = Literal["integers", "fractions", "text", "other"]
@@ -78,7 +74,7 @@ class Table(ABC):
     def kind_of(self, column: int) -> Kind:
         values = [value for value in self.sample(column) if value is not None]
         if self.is_text:
-            values = [value for value in values if not re.fullmatch(MISSING, value)]
+            values = [value for value in values if not (value.isdecimal() or re.fullmatch(MISSING, value))]
             if not all(re.fullmatch(f"{NUMBER}|{INFINITY}", value) for value in values):
                 return "text"
             return (

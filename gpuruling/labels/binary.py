@@ -5,18 +5,15 @@ from __future__ import annotations
 import re
 import uuid
 from collections.abc import Hashable
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..ground.arrow import pa
 from ..ground.devices import Array
 from ..ground.host import HostBackend
 from .ids import Ids, as_text, is_composite, keys_of_ids, sort_of
 from .labels import LabelList, as_objects
 from .text import TextLabels
-
-if TYPE_CHECKING:
-    import pyarrow as pa
 
 
 class BytesLabels(TextLabels):
@@ -53,8 +50,6 @@ class UuidLabels(BytesLabels):
     kind = "UUIDs"
 
     def ids(self, indices: Array) -> pa.Array:
-        import pyarrow as pa
-
         return pa.ExtensionArray.from_storage(pa.uuid(), super().ids(indices).cast(pa.binary(16)))
 
     def _label_of(self, key: bytes) -> Hashable:

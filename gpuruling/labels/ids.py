@@ -6,17 +6,14 @@ import contextlib
 import re
 import sys
 from collections.abc import Callable, Sequence
-from importlib import import_module
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias, TypeGuard
+from typing import NamedTuple, TypeAlias, TypeGuard
 
 import numpy as np
 
+from ..ground.arrow import pa, pc
 from ..ground.devices import Array, extremes, library_of, to_host
 from ..ground.errors import InputError
 from ..ground.layouts import Columns
-
-if TYPE_CHECKING:
-    import pyarrow as pa
 
 Ids: TypeAlias = "Array | pa.Array"
 """Integers, on the host or a device; or an Arrow array of text, bytes or UUIDs, or a struct of such parts."""
@@ -70,15 +67,20 @@ def is_dictionary(column: object) -> TypeGuard[pa.DictionaryArray]:
 
 
 def as_arrow(ids: Ids) -> pa.Array:
-    return ids if is_arrow(ids) else import_module("pyarrow").array(to_host(ids))
+    if is_arrow(ids):
+        return ids
+    if (ids := to_host(ids)).dtype.kind not in "iu" or not ids.dtype.isnative:
+        return pa.array(ids)
+    # `pa.array` would import NumPy's masked arrays.
+    return pa.Array.from_buffers(
+        pa.from_numpy_dtype(ids.dtype), len(ids), [None, pa.py_buffer(np.require(ids, None, ["C", "A"]))]
+    )
 
 
 def composite(parts: Sequence[Ids], names: Sequence[str] | None = None) -> Ids:
     if len(parts) == 1:
         return parts[0]
-    return import_module("pyarrow").StructArray.from_arrays(
-        [*map(as_arrow, parts)], names or [*map(str, range(len(parts)))]
-    )
+    return pa.StructArray.from_arrays([*map(as_arrow, parts)], names or [*map(str, range(len(parts)))])
 
 
 def parts_of(ids: Ids) -> list[Ids]:
@@ -102,9 +104,6 @@ def keys_of_ids(ids: pa.Array) -> pa.Array:
 
 def plain_integers(columns: Sequence[pa.Array]) -> list[Array] | None:
     """The columns of text in one integer type, if each value is as Python would print it: not 007, +7 or -0."""
-    import pyarrow as pa
-    import pyarrow.compute as pc
-
     if not all(re.fullmatch("-?[0-9]+", cell) for column in columns for cell in column[:8].to_pylist()):
         return None
     for column in columns:
@@ -126,7 +125,6 @@ def ids_of(column: pa.Array, argument: str, first_row: int = 0) -> Ids:
     """From an Arrow array of any type, or from NumPy's or CuPy's numbers."""
     if not is_arrow(column):
         return whole_numbers(column, argument, first_row)
-    import pyarrow as pa
 
     if pa.types.is_dictionary(column.type):
         values = _without_views(column.dictionary)
@@ -184,7 +182,7 @@ def joined(chunks: Sequence[Pairs], argument: str) -> Pairs:
     if chunks[0].are_integers:
         columns, join = list(in_one_integer_type(*columns, argument=argument)), np.concatenate
     else:
-        columns, join = [as_text(c) if is_dictionary(c) else c for c in columns], import_module("pyarrow").concat_arrays
+        columns, join = [as_text(c) if is_dictionary(c) else c for c in columns], pa.concat_arrays
     is_edge, signs = filled([c.is_edge for c in chunks], True), filled([c.signs for c in chunks], np.int8(1))
     return Pairs(join(columns[0::2]), join(columns[1::2]), is_edge, signs, chunks[0].are_numbers)
 

@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable
-from typing import TYPE_CHECKING, Any, TypeAlias, cast
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 
+from ..ground.arrow import pa
 from ..ground.devices import Array, is_on_device, library_of, to_host
 from ..ground.host import HostBackend, Keys
 from ..ground.sharing import cached
 from .ids import Ids, is_composite, parts_of
-
-if TYPE_CHECKING:
-    import pyarrow as pa
 
 LabelList: TypeAlias = "Array | pa.Array | list[Any]"
 # So that there is never a Python object for every label.

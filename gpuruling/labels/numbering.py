@@ -2,26 +2,19 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
-from ..ground.arrays import ends_of
-from ..ground.host import Keys
-from .binary import STRING_LABELS
-from .ids import WITH_FAMILY, is_composite, is_dictionary, keys_of_ids, sort_of
-from .tuples import Individuals, TupleLabels, halves_of, joined_keys
-
-if TYPE_CHECKING:
-    import pyarrow as pa
-
 import numpy as np
 
+from ..ground.arrays import ends_of
+from ..ground.arrow import pa
 from ..ground.budget import Budget
 from ..ground.devices import Array, to_host
 from ..ground.errors import InputError
-from ..ground.host import HostBackend
-from .ids import Ids, Pairs, as_text
+from ..ground.host import HostBackend, Keys
+from .binary import STRING_LABELS
+from .ids import WITH_FAMILY, Ids, Pairs, as_text, is_composite, is_dictionary, keys_of_ids, sort_of
 from .integers import IntegerLabels
 from .labels import Labels
+from .tuples import Individuals, TupleLabels, halves_of, joined_keys
 
 
 class Numbering:

@@ -5,18 +5,16 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Callable, Hashable
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from ..ground.arrow import pa, pc
 from ..ground.devices import Array, to_host
 from ..ground.host import HostBackend
 from ..ground.strings import buffers_of
-from .ids import Ids, as_text, is_arrow, keys_of_ids, sort_of
+from .ids import Ids, as_arrow, as_text, is_arrow, keys_of_ids, sort_of
 from .labels import OBJECTS_AT_ONCE, LabelList, Labels, SortedKeys, as_objects, plain
-
-if TYPE_CHECKING:
-    import pyarrow as pa
 
 
 class TextLabels(Labels):
@@ -40,11 +38,9 @@ class TextLabels(Labels):
         return self._codes
 
     def ids(self, indices: Array) -> pa.Array:
-        return self.strings.take(to_host(indices))
+        return self.strings.take(as_arrow(indices))
 
     def take(self, indices: Array) -> Array:
-        import pyarrow.compute as pc
-
         taken = np.empty(len(indices), np.dtypes.StringDType())
         for first in range(0, len(indices), OBJECTS_AT_ONCE):
             strings = self.ids(indices[(part := slice(first, first + OBJECTS_AT_ONCE))])
@@ -74,8 +70,6 @@ class TextLabels(Labels):
         return label.encode(errors="surrogatepass") if isinstance(label, str) else None
 
     def finder(self, host: HostBackend) -> Callable[[LabelList], Array]:
-        import pyarrow as pa
-
         known = self.strings.view(pa.large_binary())
 
         def bisect(keys: pa.Array) -> Array:
@@ -100,7 +94,7 @@ class TextLabels(Labels):
         return find
 
     def subset(self, indices: Array) -> Labels:
-        return type(self)(self.strings.take(to_host(indices)))
+        return type(self)(self.strings.take(as_arrow(indices)))
 
     def stored(self) -> dict[str, object]:
         offsets, utf8 = buffers_of(self.strings)

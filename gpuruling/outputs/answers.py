@@ -9,15 +9,13 @@ from functools import partial
 from itertools import chain
 from typing import BinaryIO
 
-import pyarrow as pa
-import pyarrow.compute as pc
-
 from ..ground.arguments import known_name
+from ..ground.arrow import pa, pc, pq
 from ..ground.errors import InputError
 from ..ground.strings import buffers_of
 from ..inputs.files.answers import FORMULA, SUFFIX_DELIMITERS, unescaped
 from ..inputs.files.file import format_suffix
-from ..labels.ids import Ids, as_arrow, as_text, parts_of, sort_of
+from ..labels.ids import Ids, as_arrow, as_text, is_arrow, parts_of, sort_of
 from ..labels.labels import as_objects
 from .files import opened_for_writing
 
@@ -25,6 +23,8 @@ OUTPUT_FORMATS = ("text", "csv", "tsv", "json", "parquet", "plink")
 # These would not survive as bare fields, or a terminal would obey them.
 NEEDS_ESCAPES = r"[\x00-\x1f\x7f-\x9f]|^[ \xa0" + "\ufeff" + r']|[ \xa0]$|^".*\\'
 MAY_BE_FORMULA = r"^'*(?:[-=+@\t\r\n\x0b\x0c\x1c-\x20]|[^\x00-\x7f])"
+FEW_ROWS = 2**13
+"""Python writes so many rows of integers sooner than Arrow is imported."""
 Batches = Iterable[Sequence[Ids]]
 
 
@@ -46,6 +46,10 @@ def write_answer(name: str, format: str, titles: Sequence[str], batches: Batches
             return _write_parquet(file, (_flat(titles, batch) for batch in batches))
         has_items = False
         for number, batch in enumerate(batches):
+            if format == "text" and len(batch[0]) <= FEW_ROWS and not any(map(is_arrow, batch)):
+                rows = zip(*(column.tolist() for column in batch), strict=True)
+                file.write("".join("\t".join(map(str, row)) + "\n" for row in rows).encode())
+                continue
             table = _flat(titles, batch)
             if format == "json":
                 items = _json(titles, batch)
@@ -72,8 +76,6 @@ def _flat(titles: Sequence[str], batch: Sequence[Ids]) -> dict[str, pa.Array]:
 
 
 def _write_parquet(file: BinaryIO, tables: Iterator[dict[str, pa.Array]]) -> None:
-    import pyarrow.parquet as pq
-
     first = pa.table(next(tables))
     narrow = {pa.large_string(): pa.string(), pa.large_binary(): pa.binary()}
     schema = pa.schema([(field.name, narrow.get(field.type, field.type)) for field in first.schema])

@@ -6,16 +6,15 @@ import contextlib
 import io
 import os
 import re
-import secrets
-import shutil
+import stat
 import sys
 from collections.abc import Iterator
-from importlib import import_module
 from pathlib import Path
 from typing import Any, BinaryIO, cast
 
 import numpy as np
 
+from ..ground.arrow import arrow_csv, pa, pq
 from ..ground.devices import Array
 from ..ground.errors import InputError
 from ..inputs.files.compression import COMPRESSED_SUFFIXES, through
@@ -67,13 +66,13 @@ def _replacing(path: Path) -> Iterator[BinaryIO]:
             yield file
         return
     path = path.resolve()
-    temporary = path.with_name(f".gpuruling-{secrets.token_hex(8)}")
+    temporary = path.with_name(f".gpuruling-{os.urandom(8).hex()}")
     try:
         # Opened by descriptor, so that gzip finds no temporary name to record.
         with open(os.open(temporary, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o666), "wb") as file:
             yield file
         if path.exists():
-            shutil.copymode(path, temporary)
+            temporary.chmod(stat.S_IMODE(path.stat().st_mode))
         temporary.replace(path)
     finally:
         temporary.unlink(missing_ok=True)
@@ -84,8 +83,6 @@ def write_graph(name: str, n: int, pairs: Array) -> None:
 
     Only Matrix Market declares its vertices. In the others an isolated vertex is written as a loop.
     """
-    import pyarrow as pa
-    import pyarrow.csv
 
     suffix = format_suffix(name)
     if suffix in (".npz", ".json", ".graph", ".gr"):
@@ -104,14 +101,12 @@ def write_graph(name: str, n: int, pairs: Array) -> None:
                 np.lib.format.write_array_header_1_0(file, np.lib.format.header_data_from_array_1_0(pairs))
                 file.write(pairs.tobytes("A"))
             else:
-                import_module("pyarrow.parquet").write_table(
-                    pa.table({"source": pairs[:, 0], "target": pairs[:, 1]}), file
-                )
+                pq.write_table(pa.table({"source": pairs[:, 0], "target": pairs[:, 1]}), file)
         return
-    options = pa.csv.WriteOptions(include_header=False, delimiter={".csv": ",", ".mtx": " "}.get(suffix, "\t"))
+    options = arrow_csv.WriteOptions(include_header=False, delimiter={".csv": ",", ".mtx": " "}.get(suffix, "\t"))
     with opened_for_writing(name) as file:
         file.write(preamble.encode())
         for first in range(0, len(pairs), 2**20):
             sink, chunk = pa.BufferOutputStream(), pairs[first : first + 2**20]
-            pa.csv.write_csv(pa.table({"source": chunk[:, 0], "target": chunk[:, 1]}), sink, options)
+            arrow_csv.write_csv(pa.table({"source": chunk[:, 0], "target": chunk[:, 1]}), sink, options)
             file.write(sink.getvalue())

@@ -48,13 +48,23 @@ def to_solve(
     order: str = "random",
     has_priority: bool = False,
     model: Model | None = None,
+    *,
+    is_plain: bool = False,
 ) -> Needs:
-    """On a stream degrees count repeated rows, and beyond α = 2 only a random order is sure to make headway."""
+    """On a stream degrees count repeated rows, and beyond α = 2 only a random order is sure to make headway.
+
+    A plain job has no list of labels and no bound on its memory.
+    """
     uses_degrees = algorithm.uses_degrees or order in DEGREE_ORDERS
     passes, refusal = algorithm.is_one_pass or isinstance(model, Streaming), _refusal(algorithm, model)
+    adjacency = uses_degrees or (not passes and (model is not None or _has_long_paths(alpha, beta)))
+    pairs = algorithm.uses_degrees or model is not None or passes
+    # Only then does an id that is no vertex change nothing for the others.
+    is_by_rank_alone = algorithm.name == "greedy" and (beta == 1 or order == "random") and not has_priority
     return Needs(
-        adjacency=uses_degrees or (not passes and (model is not None or _has_long_paths(alpha, beta))),
-        pairs=algorithm.uses_degrees or model is not None or passes,
+        adjacency=adjacency,
+        pairs=pairs,
+        census=adjacency or pairs or not (is_plain and is_by_rank_alone),
         passes=passes,
         allows_streaming=not (refusal or uses_degrees) and (alpha <= 2 or (order == "random" and not has_priority)),
         refusal=refusal,

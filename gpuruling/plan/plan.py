@@ -10,7 +10,8 @@ from dataclasses import dataclass, replace
 from ..ground.arguments import memory_size
 from ..ground.budget import BYTES_PER_BUILT_ROW, SLACK, Budget
 from ..ground.device_memory import Result, explains_device_memory
-from ..ground.errors import DeviceMemoryError, InputError
+from ..ground.errors import DeviceMemoryError, EdgesChangedError, InputError
+from ..ground.host import HostBackend
 from ..ground.loading import load_backend, load_host_backend
 from ..ground.process_memory import free_memory
 from ..inputs.input import Form, Input, Opening
@@ -41,14 +42,18 @@ class Plan:
         graph = given.stream(self.how) if self.form == "streamed" else given.read(self.how)
         return graph.counted() if self.needs.census else graph
 
-    def run(self, graph: IndexedGraph, job: Callable[[Plan], Result]) -> Result:
-        """The job on what was read. If it was the plan's idea to use a GPU that proves too small, again on the CPU."""
-        host, size = self.how.backend, graph.source.known_size
-        if self.may_move and (gpu := load_backend(*self.how.workers, self.how.budget.memory, size)).name != host.name:
+    def run(self, graph: IndexedGraph, job: Callable[[Plan, IndexedGraph], Result]) -> Result:
+        """The job on what was read. It starts again if a GPU that the plan chose proves too small, or a guess wrong."""
+        own, size = self.how.backend, graph.source.known_size
+        if self.may_move and (gpu := load_backend(*self.how.workers, self.how.budget.memory, size)).name != own.name:
+            graph = graph.counted()
             with contextlib.suppress(DeviceMemoryError):
-                return explains_device_memory(job)(replace(self, how=replace(self.how, backend=gpu)))
+                return explains_device_memory(job)(replace(self, how=replace(self.how, backend=gpu)), graph)
             warnings.warn("gpuruling is running on the CPU: the GPU has too little memory for this graph", stacklevel=1)
-        return job(self)
+        if graph.census and isinstance(own, HostBackend):  # a GPU counts in fewer launches than it would save
+            with contextlib.suppress(EdgesChangedError):  # an id lies beyond the guess
+                return job(self, graph)
+        return job(self, graph.counted())
 
     def shaped(self, graph: IndexedGraph) -> IndexedGraph:
         """What was read, in the form for the job."""

@@ -11,9 +11,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
+from ...ground.arrow import pa, pc
 from ...ground.budget import Budget
 from ...ground.errors import InputError
 from ...ground.host import HostBackend

@@ -6,8 +6,7 @@ import itertools
 from collections.abc import Iterator, Mapping
 from importlib import import_module
 
-import pyarrow as pa
-
+from ...ground.arrow import pa
 from ...ground.budget import Budget
 from ..columnar import Columnar
 from .binary import Content, explained, opened_by_arrow

@@ -9,8 +9,7 @@ import zipfile
 from collections.abc import Iterator
 from typing import BinaryIO
 
-import pyarrow as pa
-
+from ...ground.arrow import pa
 from ...ground.budget import Budget
 from ...ground.errors import InputError
 from .file import File

@@ -8,9 +8,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
+from ...ground.arrow import pa, pc
 from ...ground.devices import Array
 from ...ground.errors import InputError
 from ...ground.host import HostBackend, RowShape

@@ -6,6 +6,8 @@ import io
 from importlib import import_module
 from typing import Any, BinaryIO, cast
 
+from ...ground.arrow import pa
+
 COMPRESSIONS = {
     "gzip": rb"\x1f\x8b",
     "bz2": rb"BZh[1-9](1AY&SY|\x17rE8P)",
@@ -18,7 +20,6 @@ COMPRESSED_SUFFIXES = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma", ".zst": "zst
 def through(compression: str, file: object, mode: str) -> BinaryIO:
     if compression != "zstd":
         return cast(BinaryIO, import_module(compression).open(file, mode))
-    import pyarrow as pa
 
     return cast(BinaryIO, (pa.CompressedInputStream if mode == "rb" else pa.CompressedOutputStream)(file, "zstd"))
 

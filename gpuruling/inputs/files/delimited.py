@@ -7,8 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import pyarrow.compute as pc
-
+from ...ground.arrow import pc
 from ...ground.budget import Budget
 from ...ground.host import HostBackend
 from ...labels.ids import as_text
@@ -30,8 +29,8 @@ class Delimited(TextTable):
         super().__init__(text)
         first = find_table(text.start, reading.format, reading.header, reading.named_columns, is_header)
         self._dialect, self._first_row, self.names = first.dialect, first.start, first.names
-        self._sample = [row.fields for row in itertools.islice(first.rows(), SAMPLE_ROWS)]
-        self.width = len(self.names) if self.names else min(map(len, self._sample), default=2)
+        self._sample = list(itertools.islice(first.rows(), SAMPLE_ROWS))
+        self.width = len(self.names) if self.names else min((len(row.fields) for row in self._sample), default=2)
         self._is_bipartite = bool(BIPARTITE.match(text.start.data))
         delimiter, encoding = first.dialect.delimiter, text.start.encoding
         self.decimal = "," if delimiter == ";" else None
@@ -41,8 +40,8 @@ class Delimited(TextTable):
         self.kind = ", ".join([kind, *notes, "header" if self.names else "no header"])
 
     def sample(self, column: int) -> list[Any]:
-        side = "LR"[column] if self._is_bipartite and column < 2 else ""
-        return [side + row[column] if column < len(row) else "" for row in self._sample]
+        cells = [row.fields[column] if column < len(row.fields) else "" for row in self._sample]
+        return [cell and "LR"[column] + cell for cell in cells] if self._is_bipartite and column < 2 else cells
 
     def batches(self, ids: Sequence[int], others: Sequence[int], host: HostBackend, budget: Budget) -> Iterator[Cells]:
         def parse(text: Text, start: int) -> Cells:
@@ -61,23 +60,19 @@ class Delimited(TextTable):
         return self._text.parsed(parse, self._first_row, host, budget)
 
     def check_rows(self) -> None:
-        _refuse_ragged_rows(Block(self._text.start, self._dialect, self._first_row, self.names))
-
-
-def _refuse_ragged_rows(table: Block) -> None:
-    """Taking two fields of an adjacency list, or of names with bare delimiters, would give a wrong graph."""
-    if table.names is not None and table.dialect.delimiter is not None:
-        return  # each row is held against the header
-    rows = [
-        (row.offset, list(itertools.takewhile(lambda field: field[:1] not in "#%{", row.fields[2:])))
-        for row in itertools.islice(table.rows(), SAMPLE_ROWS)
-    ]
-    fewest = min((len(extra) for _, extra in rows), default=0) if table.names is None else len(table.names) - 2
-    for offset, extra in rows:
-        is_weight_or_time = len(extra) <= 2 and all(re.fullmatch(NUMBER, field) for field in extra)
-        if len(extra) > fewest and not (is_weight_or_time and table.names is None):
-            raise table.text.error(
-                f"the row has {len(extra) + 2} fields where another has {fewest + 2}, as in an adjacency "
-                "list or with labels that need quotes; if the first two are the pair, pass --columns 0 1",
-                offset,
-            )
+        """Taking two fields of an adjacency list, or of names with bare delimiters, would give a wrong graph."""
+        if self.names is not None and self._dialect.delimiter is not None:
+            return  # each row is held against the header
+        rows = [
+            (offset, fields[2:] and list(itertools.takewhile(lambda field: field[:1] not in "#%{", fields[2:])))
+            for offset, fields in self._sample
+        ]
+        fewest = min((len(extra) for _, extra in rows), default=0) if self.names is None else len(self.names) - 2
+        for offset, extra in rows:
+            may_be_weight_or_time = len(extra) <= 2 and self.names is None
+            if len(extra) > fewest and not (may_be_weight_or_time and all(re.fullmatch(NUMBER, x) for x in extra)):
+                raise self._text.start.error(
+                    f"the row has {len(extra) + 2} fields where another has {fewest + 2}, as in an adjacency "
+                    "list or with labels that need quotes; if the first two are the pair, pass --columns 0 1",
+                    offset,
+                )

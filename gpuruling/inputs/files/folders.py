@@ -7,6 +7,7 @@ import os
 from pathlib import Path
 from urllib.parse import unquote
 
+from ...ground.arrow import pq
 from ...ground.errors import InputError
 from .binary import explained
 from .file import File, format_suffix, status_of
@@ -65,8 +66,6 @@ def live_files(files: list[str]) -> list[str]:
 
 def _delta_paths(log: Path) -> set[str]:
     """From the last checkpoint, and the commits after it."""
-    import pyarrow.parquet as pq
-
     commits = {int(path.stem): path for path in log.glob("*.json") if path.stem.isdecimal()}
     checkpoints = sorted(log.glob("*.checkpoint*.parquet"))
     start = -1 if 0 in commits else int(checkpoints[-1].name[:20]) if checkpoints else -1

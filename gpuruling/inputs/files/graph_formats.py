@@ -12,8 +12,8 @@ from types import ModuleType
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
 
+from ...ground.arrow import pa
 from ...ground.budget import Budget
 from ...ground.errors import import_extra
 from ...labels.ids import plain_integers

@@ -12,10 +12,8 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
-import pyarrow.json
 
+from ...ground.arrow import arrow_json, pa, pc
 from ...ground.budget import Budget
 from ...ground.devices import Array
 from ...ground.errors import InputError
@@ -95,8 +93,8 @@ class JsonLines(TextTable):
                 for c in (*ids, *others)
             }
             with contextlib.suppress(pa.ArrowInvalid):
-                options = pa.json.ParseOptions(explicit_schema=pa.schema(types), unexpected_field_behavior="ignore")
-                table = pa.json.read_json(pa.BufferReader(text.data), parse_options=options)
+                options = arrow_json.ParseOptions(explicit_schema=pa.schema(types), unexpected_field_behavior="ignore")
+                table = arrow_json.read_json(pa.BufferReader(text.data), parse_options=options)
                 return [table[self.names[column]].combine_chunks() for column in (*ids, *others)]
         return None
 

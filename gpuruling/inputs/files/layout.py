@@ -44,8 +44,7 @@ def find_table(
     elif format in (None, "csv"):
         delimiter = _find_delimiter(text) or ("," if format == "csv" else None)
 
-    dialect = _dialect(text, delimiter, start)
-    rows = list(itertools.islice(records_of(text, dialect, start), SAMPLE_ROWS))
+    dialect, rows = _first_rows(text, delimiter, start)
     if not rows:
         return Block(text, dialect, len(text.data))
     if header is False:
@@ -86,15 +85,17 @@ def find_table(
 def _find_delimiter(text: Text) -> str | None:
     uncommented = (line for _, line in lines_of(text) if not is_plain_comment(line))
     lines = list(itertools.islice(uncommented, SAMPLE_ROWS))
-    lines = [line for line in lines if not is_marked(line)] or lines
-    # What is quoted or in NetworkX's braces may hold any delimiter; in a quoted field, even whole lines.
-    lines = re.sub(r'(?m)(?<![^\n\t;,| ])"(?:[^"]|"")*+"|(?<= )\{.*\}$', "x", "\n".join(lines)).split("\n")
-    spaced = sum(bool(re.match(r"\s*-?\d+ [ \t]*-?\d+(\s|$)", line)) for line in lines)
+    sample = "\n".join([line for line in lines if not is_marked(line)] or lines)
+    if '"' in sample or "{" in sample:
+        # What is quoted or in NetworkX's braces may hold any delimiter; in a quoted field, even whole lines.
+        sample = re.sub(r'(?m)(?<![^\n\t;,| ])"(?:[^"]|"")*+"|(?<= )\{.*\}$', "x", sample)
+    lines = sample.split("\n")
+    spaced = len(re.findall(r"(?m)^[^\S\n]*-?\d+ [ \t]*-?\d+(?!\S)", sample))
     if 2 * spaced > len(lines):
         return None
-    counts = {delimiter: sum(delimiter in line.strip(" \t") for line in lines) for delimiter in DELIMITERS}
+    counts = {each: sum(each in line.strip(" \t") for line in lines) if each in sample else 0 for each in DELIMITERS}
     # A title has none, and a tab beside another delimiter is padding.
-    counts["\t"] -= sum(bool(re.search(r"[;,|]\t|\t[;,|]", line)) for line in lines)
+    counts["\t"] -= len(re.findall(r"(?:[;,|]\t|\t[;,|]).*", sample))
     best = max(counts, key=lambda delimiter: counts[delimiter])
     untitled = len(lines) - next((row for row, line in enumerate(lines[:MOST_TITLE_ROWS]) if best in line), 0)
     if not counts[best] or 2 * counts[best] < untitled:
@@ -104,18 +105,18 @@ def _find_delimiter(text: Text) -> str | None:
     return best
 
 
-def _dialect(text: Text, delimiter: str | None, start: int) -> Dialect:
-    """Among labels that are text, and only there, `#tag` can be a label."""
+def _first_rows(text: Text, delimiter: str | None, start: int) -> tuple[Dialect, list[Record]]:
+    """And their dialect. Among labels that are text, and only there, `#tag` can be a label."""
+    records = list(itertools.islice(records_of(text, Dialect(delimiter), start), SAMPLE_ROWS))
     if delimiter is None:
-        return Dialect(None)
-    rows = [row.fields for row in itertools.islice(records_of(text, Dialect(delimiter), start), SAMPLE_ROWS)]
-    if not rows:
+        return Dialect(None), records
+    if not (rows := [row.fields for row in records]):
         marked = (line for _, line in lines_of(text, start) if not is_plain_comment(line))
         rows = [split_plainly(line, delimiter) for line in itertools.islice(marked, SAMPLE_ROWS)]
-    numeric = sum(_are_numeric(fields[:2]) for fields in rows)
-    if not rows or 2 * numeric >= len(rows):
-        return Dialect(delimiter)
-    return Dialect(delimiter, marked_width=_usual_width(rows))
+    if 2 * sum(_are_numeric(fields[:2]) for fields in rows) >= len(rows):
+        return Dialect(delimiter), records
+    dialect = Dialect(delimiter, marked_width=_usual_width(rows))
+    return dialect, list(itertools.islice(records_of(text, dialect, start), SAMPLE_ROWS))
 
 
 def _is_title(fields: list[str], below: list[list[str]], delimiter: str | None) -> bool:
@@ -209,7 +210,7 @@ def _usual_width(rows: list[list[str]]) -> int:
 
 
 def _is_numeric(field: str) -> bool:
-    return bool(re.fullmatch(NUMBER, field))
+    return field.isdecimal() or bool(re.fullmatch(NUMBER, field))
 
 
 def _are_numeric(fields: Sequence[str] | set[str]) -> bool:

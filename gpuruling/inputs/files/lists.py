@@ -10,8 +10,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
-import pyarrow as pa
 
+from ...ground.arrow import pa
 from ...ground.budget import Budget
 from ...ground.errors import InputError
 from ...ground.host import HostBackend

@@ -5,10 +5,9 @@ from __future__ import annotations
 import re
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from ...ground.arrays import expanded
+from ...ground.arrow import pa, pc
 from ...ground.budget import Budget
 from ...ground.errors import InputError, TooLittleMemoryError
 from ...labels.integers import RangeLabels
@@ -94,9 +93,6 @@ def as_metis(file: TextFile, budget: Budget) -> Loaded | None:
 def _is_a_table(text: Text, header: re.Match[bytes]) -> bool:
     """Whether its first lines are all as wide as the first, with none missing among those that METIS would read."""
     width = sum(group is not None for group in header.groups())
-    lines = [
-        line
-        for line in text.data[header.end() : header.end() + 2**16].split(b"\n")[:-1]
-        if line[:1] not in (b"%", b"#")
-    ]
-    return all(len(line.split()) == width for line in lines[: int(header[1])] or lines[:1])
+    body = text.data[header.end() : header.end() + 2**16]
+    lines = (re.sub(rb"(?m)^[%#].*\n", b"", body) if b"%" in body or b"#" in body else body).split(b"\n")[:-1]
+    return {*map(len, map(bytes.split, lines[: int(header[1]) or 1]))} <= {width}

@@ -7,9 +7,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
+from ...ground.arrow import pa, pc
 from ...ground.budget import Budget
 from ...ground.devices import Array
 from ...ground.host import HostBackend

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any, BinaryIO
 
 import numpy as np
-import pyarrow as pa
 
+from ...ground.arrow import pa
 from ...ground.budget import Budget
 from ...ground.devices import Array
 from ...ground.errors import InputError

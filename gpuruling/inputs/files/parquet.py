@@ -6,9 +6,7 @@ import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-import pyarrow as pa
-import pyarrow.parquet as pq
-
+from ...ground.arrow import pa, pq
 from ...ground.budget import Budget
 from ...ground.errors import InputError
 from ...labels.ids import plain_integers

@@ -47,7 +47,8 @@ def is_marked(line: str) -> bool:
 
 def is_plain_comment(line: str) -> bool:
     """A marked line that could not begin with a label such as `#tag`."""
-    return is_marked(line) and line.lstrip(PADDING)[1:2] in ("", *PADDING, *COMMENT_MARKS)
+    line = line.lstrip(PADDING)
+    return line.startswith(COMMENT_MARKS) and line[1:2] in ("", *PADDING, *COMMENT_MARKS)
 
 
 def _is_comment(line: str, dialect: Dialect) -> bool:
@@ -61,7 +62,7 @@ def _is_comment(line: str, dialect: Dialect) -> bool:
 
 def split_plainly(line: str, delimiter: str | None) -> list[str]:
     if delimiter is None:
-        return [field for field in line.replace("\t", " ").replace("\u00a0", " ").split(" ") if field]
+        return [*filter(None, line.replace("\t", " ").replace("\u00a0", " ").split(" "))]
     return [field.strip(PADDING) for field in line.split(delimiter)]
 
 

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-import pyarrow as pa
-
+from ...ground.arrow import pa
 from ...ground.budget import Budget
 from ...ground.host import HostBackend
 from ...labels.ids import Pairs, plain_integers

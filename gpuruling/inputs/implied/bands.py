@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ...ground.arrow import pa
 from ...ground.backend import Backend
 from ...ground.devices import Array, device_view, is_device_array, is_on_device, library_of
 from ...ground.errors import InputError
@@ -69,8 +70,6 @@ def _words_of(column: Array, backend: Backend) -> tuple[Array | None, Array]:
         return (
             (None, words) if is_null is False or is_null is np.False_ else (xp.flatnonzero(~is_null), words[~is_null])
         )
-
-    import pyarrow as pa
 
     if column.dtype.kind in "OT":
         cells = column_of_objects(column.tolist(), "buckets")

@@ -8,9 +8,8 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
+from ...ground.arrow import pa, pc
 from ...ground.budget import SLACK, Budget
 from ...ground.devices import Array
 from ...ground.errors import InputError

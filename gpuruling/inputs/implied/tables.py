@@ -14,6 +14,7 @@ from ...ground.host import HostBackend
 from ...labels.ids import Ids
 from ...labels.labels import Labels
 from ...labels.listing import Batch, Finder, Listing
+from ..cells import Numbers
 from ..input import Input, Opening
 from ..objects import rapids
 from ..objects.frames import Frame, is_frame, is_instance
@@ -77,8 +78,6 @@ class InTables(Input):
 
     def rows(self, labels: Labels, how: Opening, column: str | None = None) -> Iterator[Rows]:
         """Table by table, with the numbers in this column as the values."""
-        from ..cells import Numbers  # imports Arrow, which is slow
-
         count = 0
 
         def counted(table: Table) -> Rows:

@@ -12,6 +12,7 @@ from ...ground.loading import host_beside, load_backend
 from ...labels.indexed import IndexedGraph
 from ..input import Input, Opening
 from . import frames, graphs, rapids
+from .frame_pairs import index_frame
 from .pairs import index_pairs
 from .sparse import index_sparse, is_device_sparse, is_sparse
 
@@ -56,8 +57,6 @@ def _index_table(pairs: Any, backend: Backend, n: int | None, argument: str) -> 
     if rapids.is_frame(pairs):
         return rapids.index_frame(pairs, backend, n, argument)
     if frames.is_frame(pairs):
-        from .frame_pairs import index_frame  # imports Arrow, which is slow
-
         return index_frame(pairs, Opening(backend), n, argument)
     if frames.is_instance(pairs, "networkx.classes.reportviews", "OutEdgeView"):  # a mapping too
         pairs = [edge[:2] for edge in pairs]

@@ -16,6 +16,7 @@ from ...labels.ids import NO_PAIRS, Pairs, joined, pairs_of
 from ..names import named_pair, twins_in
 from ..options import Reading
 from . import frames, rapids
+from .frame_pairs import pair_table_of
 from .pairs import ids_of_objects, shape_hint
 
 
@@ -64,8 +65,6 @@ def _signs(column: Array, name: str) -> Array:
 
 
 def _in_a_frame(chunk: Any, name: str, may_have_signs: bool) -> Pairs:
-    from .frame_pairs import pair_table_of  # imports Arrow, which is slow
-
     frame = rapids.DeviceFrame(chunk, name) if rapids.is_frame(chunk) else frames.Frame(chunk, name, is_quiet=True)
     names = frame.names[: frame.width - len(frame.index)]
     is_named = named_pair(names) or any(

@@ -6,23 +6,21 @@ import contextlib
 import sys
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from ...ground.arrow import pa
 from ...ground.budget import Budget
 from ...ground.errors import InputError
 from ...ground.host import HostBackend
 from ..table import SAMPLE_ROWS, Cells, Table
 from .keys import column_of_objects
 
-if TYPE_CHECKING:
-    import pyarrow as pa
-
 
 def is_instance(value: object, module: str, *classes: str) -> bool:
     """Whoever has such a value has imported its module."""
-    return any(isinstance(value, getattr(sys.modules.get(module), name, ())) for name in classes)
+    return module in sys.modules and any(isinstance(value, getattr(sys.modules[module], name, ())) for name in classes)
 
 
 def is_frame(value: object) -> bool:
@@ -82,8 +80,6 @@ class Frame(Table):
         return self._in_batches([converted(self.columns[position]) for position in columns], 0)
 
     def _in_batches(self, columns: list[pa.Array], ids: int) -> Iterator[Cells]:
-        import pyarrow as pa
-
         first = 0
         for batch in pa.table(columns, [*map(str, range(len(columns)))]).to_batches():
             yield self.cells(batch.columns, ids, first)
@@ -109,8 +105,6 @@ def objects_of(column: Any) -> list[Any]:
 
 def arrow_of(column: Any) -> pa.Array | pa.ChunkedArray | None:
     """None for what Arrow would change or refuse: tuples, a mix of numbers and text, integers beyond 64 bits."""
-    import pyarrow as pa
-
     if is_instance(column, "pandas", "Series", "Index"):
         pandas = sys.modules["pandas"]
         column = pandas.Series(np.asarray(column)) if isinstance(column.dtype, pandas.SparseDtype) else column

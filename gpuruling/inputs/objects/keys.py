@@ -3,25 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from importlib import import_module
 from itertools import chain
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from ...ground.arrow import pa
 from ...ground.devices import Array
 from ...ground.errors import InputError
 from ...labels.ids import Ids, as_arrow, composite, ids_of
 from ...labels.labels import plain
 from .pairs import ids_of_objects, missing_marks
 
-if TYPE_CHECKING:
-    import pyarrow as pa
-
 
 def column_of_objects(values: list[Any], name: str) -> pa.Array:
     """Integers beyond 64 bits become text."""
-    pa, marks = import_module("pyarrow"), {*map(id, missing_marks())}
+    marks = {*map(id, missing_marks())}
     types = set(map(type, values))
     if any(issubclass(kind, list | set | np.ndarray) for kind in types):
         lists = [[*value] if isinstance(value, list | set | np.ndarray) else [value] for value in values]
@@ -40,7 +37,6 @@ def column_of_objects(values: list[Any], name: str) -> pa.Array:
 
 def present_keys(parts: Sequence[pa.Array], name: str, is_null: Array | bool = False) -> tuple[Array, Ids]:
     """The rows in which no part is null, and their keys."""
-    pa = import_module("pyarrow")
     is_present = ~np.broadcast_to(is_null, len(parts[0]))
     while any(pa.types.is_struct(part.type) for part in parts):
         parts = [field for part in parts for field in (part.flatten() if pa.types.is_struct(part.type) else [part])]

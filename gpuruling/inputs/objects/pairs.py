@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from ...ground.arrow import pa
 from ...ground.backend import Backend
 from ...ground.devices import Array, is_on_device, library_of
 from ...ground.errors import InputError
@@ -128,8 +129,6 @@ def labels_of_nodes(nodes: list[Hashable], host: HostBackend, argument: str) -> 
 
 def _index_objects(labels: list[Any], host: HostBackend, argument: str) -> IndexedGraph:
     if set(map(type, labels)) == {str}:
-        import pyarrow as pa
-
         try:
             return index_chunks(
                 [Pairs(*(pa.array(labels[end::2], pa.large_string()) for end in (0, 1)))], host, argument
@@ -160,8 +159,6 @@ def ids_of_objects(labels: list[Any], argument: str) -> LabelList:
             parts = [ids_of_objects(list(part), argument) for part in zip(*labels, strict=True)]
             return labels if any(isinstance(p, list) or is_composite(p) for p in parts) else composite(parts)
     if types in ({str}, {bytes}, {uuid.UUID}):
-        import pyarrow as pa
-
         if types == {uuid.UUID}:
             return pa.ExtensionArray.from_storage(pa.uuid(), pa.array([label.bytes for label in labels], pa.binary(16)))
         with contextlib.suppress(UnicodeEncodeError):

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ...ground.arrow import pa
 from ...ground.backend import Backend
 from ...ground.devices import device_view, moved
 from ...ground.errors import InputError
@@ -21,6 +22,7 @@ from ...labels.integers import IntegerLabels
 from ...labels.text import DeviceTextLabels
 from ...sources.in_memory import EdgeList
 from ..table import Kind
+from .frame_pairs import pair_table_of
 from .frames import Frame, is_instance
 from .pairs import index_pairs, labels_of_nodes
 
@@ -63,8 +65,6 @@ def _value_type(column: Any) -> Any:
 
 @on_default_stream()
 def index_frame(given: object, backend: Backend, n: int | None, argument: str) -> IndexedGraph:
-    from .frame_pairs import pair_table_of  # imports Arrow, which is slow
-
     left, right = pair_table_of(frame := DeviceFrame(given, argument)).sides
     if len(left) > 1:
         raise InputError(f"{argument}: its ids span several columns; combine them into one, or select the pair")
@@ -85,8 +85,6 @@ def _index_series(columns: list[Any], backend: Backend, n: int | None, argument:
         raise InputError(f"{argument}: one column holds numbers and the other does not; convert one with astype")
     if n is not None:
         raise other_labels(n, argument)
-
-    import pyarrow as pa
 
     # cuDF sorts text by its UTF-8 bytes, which is the order of the code points.
     indices, distinct = import_module("cudf").concat(columns, ignore_index=True).factorize(sort=True)

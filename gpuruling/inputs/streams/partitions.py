@@ -16,6 +16,7 @@ from ...ground.loading import load_host_backend
 from ...labels.ids import Pairs
 from ...labels.indexed import IndexedGraph
 from ..input import Input, Opening
+from ..objects.frame_pairs import pair_table_of
 from ..objects.frames import Frame
 from ..reader import Origin, Reader
 from ..table import SAMPLE_ROWS
@@ -33,8 +34,6 @@ def partitions_of(collection: Any) -> Partitions:
 
 def _of_a_frame(frame: Any) -> Partitions:
     """Its first rows settle the pair for all partitions."""
-    from ..objects.frame_pairs import pair_table_of  # imports Arrow, which is slow
-
     has_two_columns = len(frame.columns) == 2 and frame.index.name is None
     with warnings.catch_warnings(action="ignore"):  # of a first partition with fewer rows
         head = frame._meta if has_two_columns else frame.head(SAMPLE_ROWS)
