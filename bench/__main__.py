@@ -1,6 +1,6 @@
 """Times gpuruling and its peers, verifies every result, and prints the ratios.
 
-Exits with 1 if a result is not valid or, on the five graphs at full size, a target is missed.
+Exits with 1 if a result is not valid or, at full size, a target is missed.
 """
 
 from __future__ import annotations
@@ -11,6 +11,7 @@ import os
 import statistics
 import sys
 from collections import defaultdict
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,8 @@ from .figures import report
 from .jobs import DEFAULT_JOBS, JOBS, Job, Peer, plain_read
 from .timing import Contender, checked_size, measure_in_turns
 
+Ratios = dict[tuple[str, str, float | None, float], list[tuple[float, float]]]
+"""By job, peer and targets; for each graph the speed-up, and our time in plain reads."""
 SUITES = {
     "real-ids": real_ids.figures,
     "buckets": implied.of_buckets,
@@ -61,11 +64,11 @@ def places(backend: str) -> dict[str, tuple[str, bool]]:
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="python -m bench", description=__doc__)
-    kinds = ", ".join([*graphs.NAMES, *graphs.OTHER_SHAPES])
+    kinds = ", ".join(graphs.ALL)
     parser.add_argument("--scale", type=float, default=1, help="the share of each graph's vertices")
     parser.add_argument("--graphs", nargs="+", help=f"{kinds}, or the paths of files")
     parser.add_argument("--jobs", nargs="+", choices=[*JOBS, *SUITES])
-    parser.add_argument("--ids", choices=["int32", "int64"], default="int32", help="the edge array's type")
+    parser.add_argument("--avx2", action="store_true", help="use no wider vectors, as the targets assume")
     parser.add_argument("--repeats", type=int, default=7)
     parser.add_argument("--backend", default="auto", help="by default the CPU, and the GPU if there is one")
     parser.add_argument("--threads", type=int)
@@ -74,9 +77,9 @@ def parse_arguments() -> argparse.Namespace:
 
 def on_graphs(arguments: argparse.Namespace, jobs: list[Job]) -> bool:
     """Whether every target is met."""
-    ratios: dict[tuple[str, str, float | None], list[tuple[float, float]]] = defaultdict(list)
+    ratios: Ratios = defaultdict(list)
     for name in arguments.graphs:
-        inputs = graphs.make(name, arguments.scale, arguments.ids)
+        inputs = graphs.make(name, arguments.scale)
         print(f"{name}: {inputs.n:,} vertices, {inputs.graph.m:,} edges", flush=True)
         contenders: dict[Any, Contender] = {}
         for job in jobs:
@@ -87,7 +90,7 @@ def on_graphs(arguments: argparse.Namespace, jobs: list[Job]) -> bool:
             given = inputs.on_device() if starts_on_device else inputs
             for job in jobs:
                 if not suffix or not ("backend" in job.options or (starts_on_device and job.form == "text_file")):
-                    runs[row := (job.name + suffix, job.peer.name, None if suffix else job.target)] = job
+                    runs[row := (job.name + suffix, job.peer.name, None if suffix else job.target, job.least)] = job
                     contenders[row] = ours_for(job, given, backend=backend, threads=arguments.threads)
         timings = measure_in_turns(contenders, arguments.repeats)
         for row, job in runs.items():
@@ -99,25 +102,34 @@ def on_graphs(arguments: argparse.Namespace, jobs: list[Job]) -> bool:
                 flush=True,
             )
 
-    titles = " | ".join(map(os.path.basename, arguments.graphs))
-    print(f"\n| job | peer | {titles} | geometric mean | target | plain reads |")
-    print("|---" * (len(arguments.graphs) + 5) + "|")
-    targets_apply = arguments.scale == 1 and set(arguments.graphs) == set(graphs.NAMES)
-    missed = False
-    for (job_name, peer_name, target), of_each_graph in ratios.items():
-        (mean, in_reads), verdict = map(statistics.geometric_mean, zip(*of_each_graph, strict=True)), ""
-        if target and targets_apply:
-            missed |= mean < target
-            verdict = f"{target}×, {'met' if mean >= target else 'MISSED'}"
-        cells = " | ".join(f"{ratio:.1f}×" for ratio, _ in of_each_graph)
-        print(f"| {job_name} | {peer_name} | {cells} | **{mean:.1f}×** | {verdict} | {in_reads:.1f} |")
-    return not missed
+    return print_table(list(arguments.graphs), ratios, arguments.scale == 1)
+
+
+def print_table(names: list[str], ratios: Ratios, is_full_size: bool) -> bool:
+    """The mean is over the graphs that have targets, if they were all run."""
+    has_targets = tuple(names[: len(graphs.WITH_TARGETS)]) == graphs.WITH_TARGETS
+    averaged, are_met = len(graphs.WITH_TARGETS if has_targets else names), True
+    titles = [*map(os.path.basename, names)]
+    titles[averaged:averaged] = "geometric mean", "target", "plain reads"
+    print(f"\n| job | peer | {' | '.join(titles)} |\n" + "|---" * (len(titles) + 2) + "|")
+    for (job_name, peer_name, target, least), of_each_graph in ratios.items():
+        speed_ups, in_reads = zip(*of_each_graph[:averaged], strict=True)
+        mean, verdict = statistics.geometric_mean(speed_ups), ""
+        if target and has_targets and is_full_size:
+            are_met &= (is_met := mean >= target and min(speed_ups) >= least)
+            verdict = f"{target}×, {'met' if is_met else 'MISSED'}"
+        cells = [f"{speed_up:.1f}×" for speed_up, _ in of_each_graph]
+        cells[averaged:averaged] = f"**{mean:.1f}×**", verdict, f"{statistics.geometric_mean(in_reads):.1f}"
+        print(f"| {job_name} | {peer_name} | {' | '.join(cells)} |")
+    return are_met
 
 
 def main() -> None:
     arguments = parse_arguments()
+    if arguments.avx2:
+        import_module("gpuruling.kernels._native").limit_vectors(1)
     names = arguments.jobs or DEFAULT_JOBS + [*SUITES] * (arguments.graphs is None)
-    arguments.graphs, jobs = arguments.graphs or graphs.NAMES, [JOBS[name] for name in names if name in JOBS]
+    arguments.graphs, jobs = arguments.graphs or graphs.ALL, [JOBS[name] for name in names if name in JOBS]
     are_met = not jobs or on_graphs(arguments, jobs)
     for name in filter(SUITES.__contains__, names):
         are_met &= report(name, SUITES[name](arguments.scale, arguments.repeats), arguments.scale)

@@ -19,6 +19,9 @@ from gpuruling.ground.devices import Array, moved
 from gpuruling.inputs.generated.generators import KINDS, generate
 
 NAMES = ("kron", "urand", "grid", "mesh", "dense")
+WITH_TARGETS = ("kron", "urand", "geometric", "clusters", "dense")
+"""The kinds of graph that the targets of speed are set for."""
+ALL = (*WITH_TARGETS, "grid", "mesh")
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,10 @@ class Inputs:
     """Each edge once, in random order and direction."""
     graph: gr.Graph
     matrix: Any
+
+    @cached_property
+    def wide_pairs(self) -> Array:
+        return self.pairs.astype(np.int64)
 
     @cached_property
     def text_file(self) -> str:
@@ -69,7 +76,7 @@ def clusters(scale: float) -> gr.Graph:
 OTHER_SHAPES = {"geometric": geometric, "clusters": clusters}
 
 
-def make(name: str, scale: float, id_type: str = "int32") -> Inputs:
+def make(name: str, scale: float) -> Inputs:
     """From a kind's name or a file's path."""
     if name in NAMES:
         n, rows = generate(name, vertices=max(16, round(KINDS[name].vertices * scale)))
@@ -77,7 +84,7 @@ def make(name: str, scale: float, id_type: str = "int32") -> Inputs:
     else:
         graph = OTHER_SHAPES[name](scale) if name in OTHER_SHAPES else gr.as_graph(gr.read(name).to_scipy())
     random = np.random.default_rng(0)
-    pairs = graph.edges().astype(id_type)[random.permutation(graph.m)]
+    pairs = graph.edges().astype(np.int32)[random.permutation(graph.m)]
     reversed_rows = random.random(graph.m) < 0.5
     pairs[reversed_rows] = pairs[reversed_rows, ::-1]
     return Inputs(graph.n, pairs, graph, graph.to_scipy())

@@ -18,7 +18,7 @@ from gpuruling.ground.devices import Array
 
 from .graphs import Inputs
 
-Form = Literal["pairs", "text_file", "graph"]
+Form = Literal["pairs", "wide_pairs", "text_file", "graph"]
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,8 @@ class Job:
     form: Form
     options: dict[str, Any]
     target: float | None = None
+    least: float = 0
+    """On any one graph."""
 
     def source(self, inputs: Inputs) -> Any:
         return getattr(inputs, self.form)
@@ -49,7 +51,7 @@ class Job:
 def plain_read(inputs: Inputs, form: Form) -> object:
     """One thread looks at every byte once, which no job can beat by much."""
     if form != "text_file":
-        return (inputs.pairs if form == "pairs" else inputs.matrix.indices).max()
+        return (inputs.matrix.indices if form == "graph" else getattr(inputs, form)).max()
     with open(inputs.text_file, "rb", buffering=0) as file:
         buffer = bytearray(2**20)
         return sum(iter(lambda: file.readinto(buffer), 0))
@@ -62,8 +64,8 @@ def scipy_matrix(sources: Array, targets: Array, n: int) -> Any:
     return one_way + one_way.T
 
 
-def from_pairs(inputs: Inputs) -> Any:
-    return pyamg_mis(scipy_matrix(inputs.pairs[:, 0], inputs.pairs[:, 1], inputs.n), "serial")
+def from_pairs(pairs: Array, n: int) -> Any:
+    return pyamg_mis(scipy_matrix(pairs[:, 0], pairs[:, 1], n), "serial")
 
 
 def from_text(inputs: Inputs) -> Any:
@@ -80,7 +82,8 @@ def with_networkx(inputs: Inputs) -> Any:
     return np.bincount(import_module("networkx").maximal_independent_set(inputs.networkx, seed=0))
 
 
-SCIPY = Peer("SciPy CSR + PyAMG serial", from_pairs)
+SCIPY = Peer("SciPy CSR + PyAMG serial", lambda inputs: from_pairs(inputs.pairs, inputs.n))
+WIDE_SCIPY = Peer(SCIPY.name, lambda inputs: from_pairs(inputs.wide_pairs, inputs.n), needs="wide_pairs")
 ARROW = Peer("PyArrow CSV + SciPy + PyAMG", from_text, needs="text_file")
 PARALLEL = Peer("PyAMG parallel", lambda inputs: pyamg_mis(inputs.matrix, "parallel"))
 SERIAL = Peer("PyAMG serial", lambda inputs: pyamg_mis(inputs.matrix, "serial"))
@@ -92,12 +95,13 @@ NETWORKX = Peer("NetworkX", with_networkx, needs="networkx")
 MIS = {"alpha": 2, "beta": 1}
 
 JOBS = {
-    "edges-mis": Job("edge array → MIS", SCIPY, "pairs", MIS, target=20),
+    "edges-mis": Job("int32 edge array → MIS", SCIPY, "pairs", MIS, target=25),
+    "edges-int64": Job("int64 edge array → MIS", WIDE_SCIPY, "wide_pairs", MIS, target=22),
     "edges-ruling": Job("edge array → 2-ruling set", SCIPY, "pairs", {"alpha": 2, "beta": 2}, target=20),
-    "text": Job("text file → MIS", ARROW, "text_file", MIS, target=5),
-    "random": Job("built graph, random order", PARALLEL, "graph", MIS, target=5),
-    "label": Job("built graph, label order", SERIAL, "graph", MIS | {"order": "label"}, target=1.5),
-    "distance-2": Job("built graph, distance 2", DISTANCE_2, "graph", {"alpha": 3, "beta": 2}, target=60),
+    "text": Job("text file → MIS", ARROW, "text_file", MIS, target=10),
+    "random": Job("built graph, random order", PARALLEL, "graph", MIS, target=10),
+    "label": Job("built graph, label order", SERIAL, "graph", MIS | {"order": "label"}, target=2.5, least=1),
+    "distance-2": Job("built graph, distance 2", DISTANCE_2, "graph", {"alpha": 3, "beta": 2}, target=180),
     "low-degree": Job("built graph, low degrees first", LUBY, "graph", MIS | {"order": "low_degree"}),
     "networkit": Job("built graph, random order", LUBY, "graph", MIS),
     "numpy": Job("edge array → MIS on NumPy", SCIPY, "pairs", MIS | {"backend": "numpy"}, target=1),

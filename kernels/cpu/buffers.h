@@ -1,4 +1,4 @@
-// Scratch memory, lists that many threads append to, and sorting.
+// Scratch memory, and lists that many threads append to.
 #pragma once
 #include <sys/mman.h>
 
@@ -134,27 +134,5 @@ class Appender {
 
 // The number of bits that `value` needs.
 inline int bit_width(u64 value) { return value ? 64 - __builtin_clzll(value) : 0; }
-
-// Sorts by key(item), an integer of at most `bits` bits. `between_passes` may throw to stop it.
-template <class T, class Key, class Pause>
-void radix_sort(T* items, i64 count, int bits, Key key, Pause between_passes) {
-  constexpr int kWidestDigit = 11;
-  if (count < 512) return std::sort(items, items + count, [&](T a, T b) { return key(a) < key(b); });
-  const int passes = (bits + kWidestDigit - 1) / kWidestDigit;
-  Buffer<T> spare(count);
-  T *from = items, *to = spare.data();
-  for (int pass = 0; pass < passes; ++pass) {
-    const int width = (bits + passes - 1) / passes;
-    const auto digit = [&](T item) { return static_cast<u64>(key(item)) >> (pass * width) & ((1 << width) - 1); };
-    i64 starts[1 << kWidestDigit] = {};
-    for (i64 i = 0; i < count; ++i) ++starts[digit(from[i])];
-    if (starts[digit(from[0])] == count) continue;
-    for (i64 d = 0, total = 0; d < 1 << width; ++d) total += std::exchange(starts[d], total);
-    for (i64 i = 0; i < count; ++i) to[starts[digit(from[i])]++] = from[i];
-    std::swap(from, to);
-    between_passes();
-  }
-  if (from != items) std::copy_n(from, count, items);
-}
 
 }  // namespace gr::cpu

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "edge_list.h"
+#include "radix_sort.h"
 #include "sets.h"
 
 namespace gr::cpu {
@@ -100,7 +101,8 @@ class AdjacencyBuilder {
     workers_.for_blocks(buckets_, 1, [&](i64 bucket, i64, int) {
       Arc* arcs = arcs_.data() + dealt_starts_[bucket];
       const i64 count = dealt_starts_[bucket + 1] - dealt_starts_[bucket];
-      radix_sort(arcs, count, layout_.bits(), [](Arc arc) { return arc; }, [] {});
+      Workers alone(1, [] {});
+      radix_sort(alone, arcs, count, layout_.bits(), [](Arc arc) { return arc; });
       row_starts_[bucket + 1] = std::unique(arcs, arcs + count) - arcs;
     });
     std::partial_sum(row_starts_.begin(), row_starts_.end(), row_starts_.begin());

@@ -4,8 +4,8 @@
 #pragma once
 #include <cmath>
 
-#include "greedy.h"
 #include "steps/point_tree.h"
+#include "turns.h"
 
 namespace gr::cpu {
 
@@ -20,26 +20,19 @@ class MemberGrid {
         radius_(radius) {}
 
   void run(Workers& workers, i64 n, Ranks ranks, const u8* among, u8* members) {
-    Buffer<u8> levels(n);
-    Buffer<Vertex> left(n);
     std::fill_n(members, n, u8{0});
-    assign_levels(workers, n, ranks, among, levels.data());
-    for (int low = 0, high = 0; low < kOut; low = high + 1, high = std::min(low + low / 2, kOut - 1)) {
-      SharedList<Vertex> unruled(left.data(), n);
-      workers.for_blocks(n, kPlainBlock / 4, [&](i64 begin, i64 end, int) {
-        Vertex listed[kPlainBlock / 4];
-        i64 count = list_between(levels.data(), begin, end, low, high, listed);
-        // Most meet a member in their own cell, and need not wait for the others to load.
-        count = keep<false>(listed, count, [&](const Point& x) { return !is_ruled_from(home_of(x), x); });
-        unruled.append(listed, keep<true>(listed, count, [&](const Point& x) { return !is_ruled(x); }));
-      });
-      sort_by_rank(workers, left.data(), unruled.size(), ranks);
-      const i64 joined = keep<true>(left.data(), unruled.size(), [&](const Point& x) {
+    const auto keep_unruled = [&](Vertex* listed, i64 count) {
+      // Most meet a member in their own cell, and need not wait for the others to load.
+      count = keep<false>(listed, count, [&](const Point& x) { return !is_ruled_from(home_of(x), x); });
+      return keep<true>(listed, count, [&](const Point& x) { return !is_ruled(x); });
+    };
+    sieve_and_sweep(workers, n, ranks, among, 0, keep_unruled, [&](Vertex* left, i64 count) {
+      const i64 joined = keep<true>(left, count, [&](const Point& x) {
         workers.tick();
         return !is_ruled(x) && (add(x), true);
       });
       for (i64 i = 0; i < joined; ++i) members[left[i]] = 1;
-    }
+    });
   }
 
  private:

@@ -5,9 +5,11 @@
 #include "arrays.h"
 #include "build.h"
 #include "census.h"
-#include "distance_two.h"
 #include "each.h"
+#include "edge_greedy.h"
+#include "far_greedy.h"
 #include "host_steps.h"
+#include "row_greedy.h"
 #include "spanner.h"
 
 namespace gr::cpu {
@@ -171,9 +173,8 @@ object py_greedy(int threads, handle source, handle keys, handle among, handle t
     with_rows(source, n, [&](auto rows) {
       nb::gil_scoped_release released;
       if (distance == 1) return greedy_independent(workers, rows, n, ranks, candidates, members.items);
-      if (distance == 2) return TwoApart(workers, rows, n, ranks, passable, members.items).run(candidates);
-      greedy_apart(workers, rows, n, ranks, candidates, passable, static_cast<u32>(std::min(distance, n)),
-                   members.items);
+      FarGreedy(workers, rows, n, passable)
+          .run(ranks, candidates, static_cast<u32>(std::min(distance, n + 2)), members.items);
     });
   }
   return members.array;

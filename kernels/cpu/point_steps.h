@@ -1,7 +1,7 @@
 // Building the tree of points, and the sequential loop of greedy in it.
 #pragma once
-#include "greedy.h"
 #include "steps/point_tree.h"
+#include "turns.h"
 
 namespace gr::cpu {
 
@@ -39,7 +39,7 @@ inline void halve(f64* points, Vertex* vertices, i64 count, i64 d, f64* box, boo
   }
 }
 
-// As `claim_ball` in per_vertex.h. A node knows the least reach below it, so a search passes over what is claimed.
+// As balls.h, on one thread. A node knows the least reach below it, so a search passes over what is claimed.
 class TreeSweep {
  public:
   TreeSweep(PointTree tree, const Vertex* vertices, i64 n, const u8* through)

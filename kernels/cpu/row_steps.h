@@ -6,13 +6,19 @@
 
 namespace gr::cpu {
 
-// Calls visit(v) for the listed vertices. Their rows lie far apart, so they are fetched ahead.
-template <class Offset, class Visit>
+// Calls visit(v) for the listed vertices. Their rows lie far apart, so their first arcs are fetched ahead.
+template <int arcs = 33, class Offset, class Visit>
 GR_FN void visit_rows(Rows<Offset> rows, const Vertex* listed, i64 count, Visit visit) {
   constexpr i64 kAhead = 12;
+  const auto fetch = [=](Vertex v) __attribute__((always_inline)) {
+    const i64 first = rows.offsets[v], end = rows.offsets[v + 1];
+    for (int arc = 0; arc < arcs + 15; arc += 16)
+      __builtin_prefetch(rows.neighbours + std::min(first + std::min(arc, arcs - 1), end));
+  };
+  for (i64 i = 1; i < std::min(count, kAhead); ++i) fetch(listed[i]);
   for (i64 i = 0; i < count; ++i) {
     if (i + 2 * kAhead < count) __builtin_prefetch(rows.offsets + listed[i + 2 * kAhead]);
-    if (i + kAhead < count) __builtin_prefetch(rows.neighbours + rows.offsets[listed[i + kAhead]]);
+    if (i + kAhead < count) fetch(listed[i + kAhead]);
     visit(listed[i]);
   }
 }

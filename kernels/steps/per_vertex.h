@@ -17,14 +17,10 @@ struct Rows {
 struct Solo {
   static GR_FN int size() { return 1; }
   static GR_FN int lane() { return 0; }
-  static GR_FN void sync() {}
   static GR_FN bool any(bool mine) { return mine; }
   template <class Op>
   static GR_FN i64 fold(i64 mine) {
     return mine;
-  }
-  static GR_FN void enqueue_if(bool wanted, Vertex v, Vertex* queue, i64& tail) {
-    if (wanted) queue[tail++] = v;
   }
 };
 
@@ -119,32 +115,6 @@ GR_FN bool try_to_decide(Rows<Offset> rows, Vertex v, Ranks ranks, u8* levels) {
   });
   if (!waits) mark_neighbours<Team>(rows, v, levels, kOut);
   return !waits;
-}
-
-// A new member of the sequential loop claims the vertices within `distance`. `reach` is 1 + the hops that the
-// nearest member has to spare, 0 if none has arrived, and the maximum where no path may go. The search stops
-// wherever an earlier one arrived with as many to spare, which keeps the total near one reading of the graph.
-template <class Team, class Offset, class AfterRow>
-GR_FN void claim_ball(Rows<Offset> rows, Vertex member, u32 distance, u32* reach, Vertex* queue, AfterRow after_row) {
-  Team::sync();
-  if (Team::lane() == 0) {
-    reach[member] = distance + 1;
-    queue[0] = member;
-  }
-  Team::sync();
-  for (i64 head = 0, tail = 1; head < tail; ++head) {
-    const Vertex v = queue[head];
-    const u32 onward = reach[v] - 1;
-    const i64 end = rows.offsets[v + 1];
-    for (i64 first = rows.offsets[v]; first < end; first += Team::size()) {
-      const Vertex w = first + Team::lane() < end ? rows.neighbours[first + Team::lane()] : v;
-      const bool is_nearer = reach[w] < onward;
-      if (is_nearer) reach[w] = onward;
-      Team::enqueue_if(is_nearer && onward > 1, w, queue, tail);
-    }
-    Team::sync();
-    after_row(v);
-  }
 }
 
 }  // namespace gr
