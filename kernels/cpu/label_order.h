@@ -5,65 +5,95 @@
 
 namespace gr::cpu {
 
+// What stands, as a byte or a bit a vertex. A byte is struck sooner, and bits stay in cache.
+struct StandingBytes {
+  u8* bytes;
+  GR_FN bool has(Vertex v) const { return bytes[v]; }
+  GR_FN void strike(Vertex v) const { bytes[v] = 0; }
+  GR_FN u32 word(i64 first, i64 n) const { return bytes_between(bytes + first, n - first, 1, 255); }
+};
+
+struct StandingBits {
+  u32* words;
+  GR_FN bool has(Vertex v) const { return BitSet{words}.has(v); }
+  GR_FN void strike(u32 v) const { words[v >> 5] &= ~(1u << (v & 31)); }
+  GR_FN u32 word(i64 first, i64) const { return words[first / 32]; }
+};
+
 // Rows are sorted, and a member's earlier neighbours are out already, so its row is read from the end until they begin.
 // With `kStep` at a time, short rows take the same branches whatever their length.
-template <int kStep, class Offset>
-GR_FN void strike_later_neighbours(Rows<Offset> rows, i64 member, u8* standing) {
-  const i64 first = rows.offsets[member];
-  for (i64 arc = i64{rows.offsets[member + 1]} - 1; arc >= first; arc -= kStep) {
+template <int kStep, class Offset, class Standing>
+GR_FN void visit_in_turn(Rows<Offset> rows, Vertex v, Standing standing) {
+  if (!standing.has(v)) return;
+  const i64 first = rows.offsets[v];
+  for (i64 arc = i64{rows.offsets[v + 1]} - 1; arc >= first; arc -= kStep) {
     Vertex neighbour = 0;
-    for (int back = 0; back < kStep; ++back) standing[neighbour = rows.neighbours[std::max(arc - back, first)]] = 0;
-    if (neighbour < member) break;
+    for (int back = 0; back < kStep; ++back) standing.strike(neighbour = rows.neighbours[std::max(arc - back, first)]);
+    if (neighbour < v) break;
   }
 }
 
-// Visits those of the 32 vertices from `group` on that stand and have a neighbour.
-template <class Offset, class Visit>
-GR_FN void for_standing(Rows<Offset> rows, i64 n, const u8* standing, i64 group, Visit visit) {
-  u32 word = bytes_between(standing + std::min(n, group), n - group, 1, 255);
-  if (word && group + 32 <= n) {
-    u8 has_row[32];
-    for (int i = 0; i < 32; ++i) has_row[i] = rows.offsets[group + i] != rows.offsets[group + i + 1];
-    word &= bytes_between(has_row, 32, 1, 1);
-  }
-  for (; word; word &= word - 1) visit(group + __builtin_ctz(word));
-}
-
-// Where members are few, their rows lie too far apart for the processor to foresee, and those still standing a little
-// way ahead are a good guess.
-template <class Offset>
-void sweep_long_rows(Rows<Offset> rows, i64 n, i64 begin, i64 end, u8* standing) {
-  constexpr i64 kVerticesAhead = 128;
+// Members' rows lie too far apart for the processor to foresee, and those still standing a little ahead are a good
+// guess.
+template <class Offset, class Standing>
+GR_WIDEST_VECTORS void sweep_ahead(Rows<Offset> rows, i64 n, i64 begin, i64 end, Standing standing) {
+  constexpr u64 kRing = 32, kLag = 24;
+  Vertex ring[kRing];
+  u64 visited = 0, fetched = 0;
   for (i64 group = begin; group < end; group += 32) {
-    for_standing(rows, n, standing, group + kVerticesAhead, [=](i64 v) __attribute__((always_inline)) {
-      const i64 first = rows.offsets[v], last = std::max<i64>(first, rows.offsets[v + 1] - 1);
-      for (const i64 arc : {last, (first + last) / 2, first}) __builtin_prefetch(rows.neighbours + arc);
-    });
-    for_standing(rows, n, standing, group, [=](i64 v) __attribute__((always_inline)) {
-      if (standing[v]) strike_later_neighbours<4>(rows, v, standing);
-    });
+    u32 word = standing.word(group, n);
+    if (word && group + 32 <= n) {
+      u8 has_row[32];
+      for (int i = 0; i < 32; ++i) has_row[i] = rows.offsets[group + i] != rows.offsets[group + i + 1];
+      word &= bytes_between(has_row, 32, 1, 1);
+    }
+    for (; word; word &= word - 1) {
+      const Vertex v = ring[fetched++ % kRing] = static_cast<Vertex>(group + __builtin_ctz(word));
+      const i64 first = rows.offsets[v], last = i64{rows.offsets[v + 1]} - 1;
+      for (const i64 back : {0, 16}) __builtin_prefetch(rows.neighbours + std::max(first, last - back));
+      if (fetched - visited > kLag) visit_in_turn<4>(rows, ring[visited++ % kRing], standing);
+    }
   }
+  while (visited < fetched) visit_in_turn<4>(rows, ring[visited++ % kRing], standing);
 }
 
 template <class Offset>
-void sweep_short_rows(Rows<Offset> rows, i64 n, i64 begin, i64 end, u8* standing) {
-  constexpr i64 kArcsAhead = 512;
-  const i64 ahead = std::min<i64>(kArcsAhead, rows.offsets[n] - rows.offsets[end]);
-  for (i64 v = begin; v < end; ++v) {
-    if (!standing[v]) continue;
+void sweep_plainly(Rows<Offset> rows, i64 n, i64 begin, i64 end, StandingBytes standing) {
+  const i64 ahead = std::min<i64>(512, rows.offsets[n] - rows.offsets[end]);
+  for (Vertex v = static_cast<Vertex>(begin); v < end; ++v) {
+    if (!standing.has(v)) continue;
     __builtin_prefetch(rows.neighbours + rows.offsets[v] + ahead);
-    strike_later_neighbours<1>(rows, v, standing);
+    visit_in_turn<1>(rows, v, standing);
   }
 }
 
+// As on a lattice: most vertices have the next one as a neighbour, so no guess about who stands holds for long.
 template <class Offset>
-void greedy_in_label_order(Workers& workers, Rows<Offset> rows, i64 n, const u8* among, u8* standing) {
-  std::copy_n(among, n, standing);
-  const auto sweep = rows.offsets[n] >= 8 * n ? sweep_long_rows<Offset> : sweep_short_rows<Offset>;
-  for (i64 begin = 0; begin < n; begin += kPlainBlock) {
-    sweep(rows, n, begin, std::min(n, begin + kPlainBlock), standing);
-    workers.tick(kPlainBlock);
+bool is_numbered_along_paths(Rows<Offset> rows, i64 n) {
+  i64 balance = 0;
+  for (i64 v = 0; v < n; v += 1 + n / 17) {
+    const Vertex* const row = rows.neighbours + rows.offsets[v];
+    balance += rows.degree(v) < 8 && std::binary_search(row, row + rows.degree(v), v + 1) ? 1 : -1;
   }
+  return balance > 0;
+}
+
+template <class Offset>
+void greedy_in_label_order(Workers& workers, Rows<Offset> rows, i64 n, const u8* among, u8* members) {
+  const auto in_blocks = [&](auto sweep, auto standing) {
+    for (i64 begin = 0; begin < n; begin += kPlainBlock) {
+      sweep(rows, n, begin, std::min(n, begin + kPlainBlock), standing);
+      workers.tick(kPlainBlock);
+    }
+  };
+  const bool is_lattice = is_numbered_along_paths(rows, n);
+  if (is_lattice || n <= 1 << 18) {
+    std::copy_n(among, n, members);
+    return in_blocks(is_lattice ? sweep_plainly<Offset> : sweep_ahead<Offset, StandingBytes>, StandingBytes{members});
+  }
+  const PackedSet standing(workers, among, n);
+  in_blocks(sweep_ahead<Offset, StandingBits>, StandingBits{standing.words()});
+  unpack(workers, members, n, [words = standing.words()](i64 index) { return words[index]; });
 }
 
 }  // namespace gr::cpu

@@ -221,10 +221,7 @@ object py_listed(int threads, handle vertices, i64 n) {
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   Output<i64> listed(starts.back(), "int64");
   for_words([&](i64 begin, i64 end, i64 block) {
-    i64* next = listed.items + starts[block];
-    for (i64 index = begin; index < end; ++index) {
-      for (u32 word = packed.words()[index]; word; word &= word - 1) *next++ = 32 * index + __builtin_ctz(word);
-    }
+    list_members(packed.bits(), 32 * begin, 32 * end, listed.items + starts[block], starts[block + 1] - starts[block]);
   });
   return listed.array;
 }

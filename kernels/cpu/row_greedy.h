@@ -11,8 +11,8 @@ void decide_stage(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks, u8 lo
                   Buffer<Vertex>& waiting, Buffer<Vertex>& spare) {
   // Listed before anything is decided: the scan reads bytes in bulk, which must not race with writes.
   SharedList<Vertex> stage(waiting.data(), n);
-  workers.for_blocks(n, kPlainBlock / 4, [&](i64 begin, i64 end, int) {
-    Vertex listed[kPlainBlock / 4];
+  workers.for_blocks(n, kPlainBlock / 2, [&](i64 begin, i64 end, int) {
+    Vertex listed[kPlainBlock / 2];
     stage.append(listed, list_between(levels, begin, end, low, high, listed));
   });
   i64 count = stage.size();

@@ -42,15 +42,41 @@ GR_FN u32 bytes_between(const u8* bytes, i64 count, u8 low, u8 high) {
   return word;
 }
 
-// Lists the vertices of [begin, end) whose byte lies in [low, high], and returns how many there are.
-inline i64 list_between(const u8* bytes, i64 begin, i64 end, u8 low, u8 high, Vertex* listed) {
-  i64 count = 0;
+// Lists the vertices whose bits are in word_at(first), for every 32 from `begin` on. It may write up to `room`.
+template <class Id, class WordAt>
+GR_FN Id* list_words(i64 begin, i64 end, WordAt word_at, Id* next, Id* room) {
   for (i64 first = begin; first < end; first += 32) {
-    for (u32 word = bytes_between(bytes + first, end - first, low, high); word; word &= word - 1) {
-      listed[count++] = static_cast<Vertex>(first + __builtin_ctz(word));
+    u32 word = word_at(first);
+    if (!word) continue;
+    // A fixed number at a time, which the processor can foresee.
+    if (room - next < 32) {
+      for (; word; word &= word - 1) *next++ = static_cast<Id>(first + __builtin_ctz(word));
+    } else if (__builtin_popcount(word) <= 4) {
+      for (int i = 0; i < 4; ++i, word &= word - 1) {
+        *next = static_cast<Id>(first + __builtin_ctzll(word | u64{1} << 32)), next += word != 0;
+      }
+    } else {
+      for (int at = 0; at < 32; at += 8, word >>= 8) {
+        u8 lanes[8];
+        std::memcpy(lanes, &kCompressions[word & 255], 8);
+#pragma omp simd
+        for (int i = 0; i < 8; ++i) next[i] = static_cast<Id>(first + at) + lanes[i];
+        next += __builtin_popcount(word & 255);
+      }
     }
   }
-  return count;
+  return next;
+}
+
+// Lists the vertices of [begin, end) whose byte lies in [low, high], and returns how many there are.
+GR_WIDEST_VECTORS inline i64 list_between(const u8* bytes, i64 begin, i64 end, u8 low, u8 high, Vertex* listed) {
+  const auto word_at = [=](i64 first) { return bytes_between(bytes + first, end - first, low, high); };
+  return list_words(begin, end, word_at, listed, listed + end - begin) - listed;
+}
+
+// Those of [begin, end) that are in the set, of which there are `count`.
+GR_WIDEST_VECTORS inline void list_members(BitSet set, i64 begin, i64 end, i64* listed, i64 count) {
+  list_words(begin, end, [=](i64 first) { return set.words[first / 32]; }, listed, listed + count);
 }
 
 inline void keep_only(Workers& workers, u8* set, const u8* allowed, i64 n) {

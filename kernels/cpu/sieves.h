@@ -88,6 +88,15 @@ enum End { kSource, kTarget, kEach };
 template <int bits>
 using Planes = std::array<Mask, bits>;
 
+// For each mask of eight ids, the lanes that bring those to the front, a byte each.
+constexpr auto kCompressions = [] {
+  std::array<u64, 256> lanes{};
+  for (int mask = 0; mask < 256; ++mask) {
+    for (int lane = 7; lane >= 0; --lane) lanes[mask] = mask >> lane & 1 ? lanes[mask] << 8 | lane : lanes[mask];
+  }
+  return lanes;
+}();
+
 // The versions with vectors do multiples of 16 rows, and return how many that is.
 #ifdef GR_HAS_X86_VECTORS
 
@@ -146,15 +155,6 @@ GR_AVX2 GR_FROM_BASELINE i64 look_up_with_avx2(const Edge* batch, i64 count, con
   }
   return count;
 }
-
-// For each mask of eight ids, the lanes that bring those to the front, a byte each.
-constexpr auto kCompressions = [] {
-  std::array<u64, 256> lanes{};
-  for (int mask = 0; mask < 256; ++mask) {
-    for (int lane = 7; lane >= 0; --lane) lanes[mask] = mask >> lane & 1 ? lanes[mask] << 8 | lane : lanes[mask];
-  }
-  return lanes;
-}();
 
 GR_AVX2 GR_FROM_BASELINE inline i64 compress_with_avx2(const Vertex* ids, i64 count, const Mask& mask, Vertex*& kept) {
   Vertex* next = kept;
