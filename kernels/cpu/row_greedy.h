@@ -1,49 +1,111 @@
-// Greedy by rank on an adjacency: in each stage, parallel rounds while they make headway, and then a sweep.
+// Greedy by rank on an adjacency: parallel rounds while they make headway, and then a sweep over what they leave.
 #pragma once
 #include "label_order.h"
 #include "turns.h"
 
 namespace gr::cpu {
 
-// Decides the vertices whose level is in [low, high], once all earlier ones are decided.
-template <class Offset>
-void decide_stage(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks, u8 low, u8 high, u8* levels,
-                  Buffer<Vertex>& waiting, Buffer<Vertex>& spare) {
-  // Listed before anything is decided: the scan reads bytes in bulk, which must not race with writes.
-  SharedList<Vertex> stage(waiting.data(), n);
-  workers.for_blocks(n, kPlainBlock / 2, [&](i64 begin, i64 end, int) {
-    Vertex listed[kPlainBlock / 2];
-    stage.append(listed, list_between(levels, begin, end, low, high, listed));
-  });
-  i64 count = stage.size();
-  for (i64 before = kLargest; worth_another_round(before, count);) {
-    SharedList<Vertex> still_waiting(spare.data(), count);
-    workers.for_blocks(count, kRowBlock / 4, [&](i64 begin, i64 end, int) {
-      Appender<Vertex> appender(still_waiting);
-      visit_rows(rows, waiting.data() + begin, end - begin, [&appender, rows, ranks, levels](Vertex v) {
-        appender.add_if(!try_to_decide<Solo>(rows, v, ranks, levels), v);
-      });
-    });
-    std::swap(waiting, spare);
-    before = std::exchange(count, still_waiting.size());
-  }
-  sort_by_rank(workers, waiting.data(), count, ranks);
-  visit_rows(rows, waiting.data(), count, [&](Vertex v) {
-    if (levels[v] != kOut) mark_neighbours<Solo>(rows, v, levels, kOut);
-    workers.tick();
-  });
+GR_WIDEST_VECTORS inline void pack_out(const u8* levels, i64 n, u32* words) {
+  for (i64 first = 0; first < n; first += 32) words[first / 32] = bytes_between(levels + first, n - first, kOut, kOut);
 }
 
+GR_WIDEST_VECTORS inline void put_out(const u32* words, i64 n, u8* levels) {
+  using Bytes = u8 __attribute__((vector_size(32)));
+  using Words = u64 __attribute__((vector_size(32)));
+  i64 v = 0;
+  for (Bytes own; v + 32 <= n; v += 32) {
+    const u64 word = words[v / 32];
+    Words spread = (Words{} + word) >> Words{0, 8, 16, 24} & 255;
+    for (const int shift : {8, 16, 32}) spread |= spread << shift;
+    std::memcpy(&own, levels + v, 32);
+    own |= Bytes(Bytes(spread & 0x8040201008040201) != 0);
+    std::memcpy(levels + v, &own, 32);
+  }
+  for (; v < n; ++v) levels[v] |= BitSet{words}.has(v) ? kOut : 0;
+}
+
+// The levels of per_vertex.h, once for each thread. Random writes to one array would send its lines back and forth
+// between the cores. A thread that has not heard that a vertex is out only makes others wait a round longer.
+class OwnLevels {
+ public:
+  OwnLevels(Workers& workers, int threads, i64 n, u8* first)
+      : workers_(workers),
+        threads_(threads),
+        n_(n),
+        stride_(32 * words_for(n) + 512),
+        first_(first),
+        others_((threads - 1) * stride_),
+        out_(threads * stride_ / 32) {
+    on_each([&](int thread) { std::copy_n(first, thread ? n : 0, of(thread)); });
+  }
+
+  u8* of(int thread) const { return thread ? &others_[(thread - 1) * stride_] : first_; }
+
+  // Each tells the others what is out, in bits.
+  void exchange() {
+    if (threads_ == 1) return;
+    on_each([&](int thread) { pack_out(of(thread), n_, &out_[thread * stride_ / 32]); });
+    on_each([&](int thread) {
+      for (int other = 0; other < threads_; ++other) {
+        if (other != thread) put_out(&out_[other * stride_ / 32], n_, of(thread));
+      }
+    });
+  }
+
+ private:
+  template <class Work>
+  void on_each(Work work) {
+    workers_.for_threads(threads_, work, [] {});
+  }
+
+  Workers& workers_;
+  int threads_;
+  i64 n_, stride_;
+  u8* first_;
+  Buffer<u8> others_;
+  Buffer<u32> out_;
+};
+
 template <class Offset>
-void greedy_independent(Workers& workers, Rows<Offset> rows, i64 n, Ranks ranks, const u8* among, u8* members) {
-  if (!ranks.keys) return greedy_in_label_order(workers, rows, n, among, members);
-  u8* levels = members;
-  Buffer<Vertex> waiting(n), spare(n);
-  assign_levels(workers, n, ranks, among, levels);
-  for_stages(256 / (mean_degree(rows, n) + 1),
-             [&](u8 low, u8 high) { decide_stage(workers, rows, n, ranks, low, high, levels, waiting, spare); });
-  workers.for_blocks(n, 4 * kPlainBlock, [=](i64 begin, i64 end, int) {
-    std::transform(levels + begin, levels + end, members + begin, [](u8 level) -> u8 { return level != kOut; });
+void greedy_independent(Workers& all, Rows<Offset> rows, i64 n, Ranks ranks, const u8* among, u8* members) {
+  if (!ranks.keys) return greedy_in_label_order(all, rows, n, among, members);
+  constexpr i64 kBlock = kPlainBlock / 2, kMostThreads = 8;
+  assign_levels(all, n, ranks, among, members);
+  Workers workers = all.at_most(kMostThreads);
+  OwnLevels copies(workers, workers.team_size(n, kBlock), n, members);
+  BlockLists waiting(n, kBlock);
+
+  // Those that wait go first, and then the vertices of these levels. Returns whether that made headway.
+  const auto round = [&](u8 low, u8 high) {
+    std::atomic<i64> tried{0};
+    workers.for_blocks(n, kBlock, [&](i64 begin, i64 end, int thread) {
+      u8* const levels = copies.of(thread);
+      Vertex listed[kBlock + 32];
+      i64 count = waiting.copy(begin, listed), kept = 0;
+      tried += count += low < kOut ? list_between(levels, begin, end, low, high, listed + count) : 0;
+      if (n <= kBlock) return waiting.set(begin, listed, count);  // so few are sorted sooner than they are tried
+      visit_rows(rows, listed, count, [&kept, &listed, rows, ranks, levels](Vertex v) {
+        listed[kept] = v, kept += !try_to_decide<Solo>(rows, v, ranks, levels);
+      });
+      waiting.set(begin, listed, kept);
+    });
+    copies.exchange();
+    return waiting.size() < tried - tried / 8;
+  };
+  const auto sweep = [&] {
+    const std::vector<Vertex> listed = waiting.by_rank(all, ranks);
+    visit_rows(rows, listed.data(), listed.size(), [&](Vertex v) {
+      if (members[v] != kOut) mark_neighbours<Solo>(rows, v, members, kOut);
+      workers.tick();
+    });
+  };
+  for_stages(256 / (mean_degree(rows, n) + 1), [&](u8 low, u8 high) {
+    if (!round(low, high) && waiting.size()) sweep(), copies.exchange();
+  });
+  while (waiting.size() >= 2048 + n / 256 && round(kOut, kOut)) continue;
+  sweep();
+  all.for_blocks(n, 4 * kPlainBlock, [=](i64 begin, i64 end, int) {
+    std::transform(members + begin, members + end, members + begin, [](u8 level) -> u8 { return level != kOut; });
   });
 }
 

@@ -1,5 +1,7 @@
 // Whose turn it is in greedy by rank. Stages of growing length decide most vertices before their turn.
 #pragma once
+#include <numeric>
+
 #include "radix_sort.h"
 #include "row_steps.h"
 
@@ -42,6 +44,35 @@ void for_stages(i64 first_last, Stage stage, int percent = 100) {
   }
 }
 
+// Some vertices of each block, which one thread at a time changes.
+class BlockLists {
+ public:
+  BlockLists(i64 n, i64 block) : block_(block), lists_((n + block - 1) / block) {}
+
+  // A block goes by its first vertex.
+  void set(i64 begin, const Vertex* listed, i64 count) { lists_[begin / block_].assign(listed, listed + count); }
+  i64 copy(i64 begin, Vertex* listed) const {
+    return std::copy(lists_[begin / block_].begin(), lists_[begin / block_].end(), listed) - listed;
+  }
+
+  i64 size() const {
+    return std::accumulate(lists_.begin(), lists_.end(), i64{0}, [](i64 sum, auto& list) { return sum + list.size(); });
+  }
+
+  // It leaves them empty.
+  std::vector<Vertex> by_rank(Workers& workers, Ranks ranks) {
+    std::vector<Vertex> all;
+    all.reserve(size());
+    for (auto& list : lists_) all.insert(all.end(), list.begin(), list.end()), list.clear();
+    sort_by_rank(workers, all.data(), all.size(), ranks);
+    return all;
+  }
+
+ private:
+  i64 block_;
+  std::vector<std::vector<Vertex>> lists_;
+};
+
 // For a greedy that one thread could run in little time, were it not for all the vertices that are ruled before their
 // turn. In each stage all threads drop those, by keep_unruled(listed, count); sweep(listed, count) gets the others.
 template <class Keep, class Sweep>
@@ -49,26 +80,17 @@ void sieve_and_sweep(Workers& workers, i64 n, Ranks ranks, const u8* among, i64 
                      Sweep sweep) {
   const i64 block = std::clamp<i64>(n / 256 * 32, kRowBlock / 4, kPlainBlock / 4);
   const Buffer<u8> levels(n);
-  const Buffer<Vertex> left(n);
-  std::vector<i64> sizes((n + block - 1) / block);
+  BlockLists left(n, block);
   assign_levels(workers, n, ranks, among, levels.data());
-  for_stages(
-      first_last,
-      [&](u8 low, u8 high) {
-        workers.for_blocks(n, block, [&](i64 begin, i64 end, int) {
-          Vertex listed[kPlainBlock / 4];
-          const i64 count = sizes[begin / block] =
-              keep_unruled(listed, list_between(levels.data(), begin, end, low, high, listed));
-          std::copy_n(listed, count, &left[begin]);
-        });
-        i64 count = 0;
-        for (size_t i = 0; i < sizes.size(); count += sizes[i++]) {
-          std::memmove(&left[count], &left[i * block], sizes[i] * sizeof(Vertex));
-        }
-        sort_by_rank(workers, left.data(), count, ranks);
-        sweep(left.data(), count);
-      },
-      50);
+  const auto stage = [&](u8 low, u8 high) {
+    workers.for_blocks(n, block, [&](i64 begin, i64 end, int) {
+      Vertex listed[kPlainBlock / 4];
+      left.set(begin, listed, keep_unruled(listed, list_between(levels.data(), begin, end, low, high, listed)));
+    });
+    std::vector<Vertex> in_order = left.by_rank(workers, ranks);
+    sweep(in_order.data(), in_order.size());
+  };
+  for_stages(first_last, stage, 50);
 }
 
 template <class Offset>

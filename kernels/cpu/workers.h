@@ -40,23 +40,31 @@ class Workers {
         if (thread == 0 && count > block) poll();
       }
     };
+    for_threads(team_size(count, block), run, [&] { next.store(count); });
+  }
+
+  // Calls work(thread) for each of the first so many. A number stands for the same core from call to call, if it can.
+  template <class Work, class Stop>
+  void for_threads(int threads, Work work, [[maybe_unused]] Stop stop_the_others) {
 #ifdef _OPENMP
-    if (team_size(count, block) > 1) {
+    if (threads > 1) {
       std::exception_ptr failure;
-#pragma omp parallel num_threads(team_size(count, block))
-      try {
-        run(omp_get_thread_num());
-      } catch (...) {
-        next.store(count);
+#pragma omp parallel for num_threads(threads) schedule(static, 1)
+      for (int thread = 0; thread < threads; ++thread) try {
+          work(thread);
+        } catch (...) {
+          stop_the_others();
 #pragma omp critical(gpuruling_failure)
-        failure = std::current_exception();
-      }
+          failure = std::current_exception();
+        }
       if (failure) std::rethrow_exception(failure);
       return;
     }
 #endif
-    run(0);
+    for (int thread = 0; thread < threads; ++thread) work(thread);
   }
+
+  Workers at_most(int threads) const { return {std::min(threads, threads_), check_signals_}; }
 
   // For sequential loops, with the work done since the last call.
   void tick(i64 work = 1) {
