@@ -1,4 +1,4 @@
-"""What is not a solve against a peer: building, threads, memory, importing, small calls and text labels.
+"""What is not a solve against a peer: building, threads, memory, starting, small calls and text labels.
 
 Exits with 1 if, at full size, a target is missed.
 """
@@ -57,6 +57,16 @@ def in_a_new_process(code: str, *arguments: object) -> float:
     return float(subprocess.check_output([sys.executable, "-P", "-c", code, *map(str, arguments)]))
 
 
+def start_of_a_command(lines: str, repeats: int) -> float:
+    """On a file of these lines, as a multiple of importing NumPy."""
+    with tempfile.NamedTemporaryFile("w") as file:
+        print(lines, file=file, flush=True)
+        runs = ["-m", "gpuruling", "mis", file.name], ["-c", "import numpy"]
+        start = partial(subprocess.run, capture_output=True, check=True)
+        ours, numpy = seconds_in_turns(*(partial(start, [sys.executable, "-P", *run]) for run in runs), repeats=repeats)
+    return ours / numpy
+
+
 def gain_from_two_threads(inputs: graphs.Inputs) -> float:
     """Over the three kinds of pass that a solve makes."""
     edges, few = Columns(inputs.pairs[:, 0], inputs.pairs[:, 1], inputs.n), np.arange(inputs.n) % 11 == 0
@@ -88,11 +98,16 @@ def main() -> None:
         memory.append(bytes_per_vertex(inputs))
     small, labels = np.random.default_rng(0).integers(100, size=(400, 2)), 2 * round(5e6 * scale)
     (small_call,) = seconds_in_turns(lambda: gr.ruling_set(small).vertices, repeats=100)
+    starts = max(1, round(15 * scale))
     figures = [
         ("building a Graph, against SciPy (×)", statistics.geometric_mean(building), "≥", 3),
         ("two threads against one, on the edge passes (×)", statistics.geometric_mean(threads), "≥", 1.6),
         ("most memory beyond the input and 16 MiB (bytes a vertex)", max(memory), "≤", 32),
         ("import, after NumPy's (ms)", 1000 * min(in_a_new_process(IMPORT) for _ in range(5)), "≤", 50),
+        *(
+            (f"a command on three lines of {kind}, over importing NumPy (×)", start_of_a_command(lines, starts), "≤", 3)
+            for kind, lines in {"integers": "0 1\n1 2\n2 3", "text": "a b\nb c\nc d"}.items()
+        ),
         ("a call on 100 vertices (ms)", 1000 * small_call, "≤", 1),
         (
             f"Python objects alive at once for {labels:,} text labels (thousands)",

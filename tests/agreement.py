@@ -88,6 +88,7 @@ def check_steps(kernels, source):
     for senders, receivers in (few, ~few), (many, ~many), (many, few):
         if isinstance(source, Columns):
             check_narrowing(kernels, source, senders, receivers, source.rows)
+            check_census(kernels, source, senders, receivers)
     check_sets(kernels, few, (None, coins, ties))
     expected, count = NUMPY.gather(source, many, source.rows)
     assert sorted_rows(kernels.gather(source, many, count)[0]) == sorted_rows(expected)
@@ -114,6 +115,14 @@ def check_narrowing(kernels, edges, senders, receivers, limit):
     assert np.array_equal(sorted_keys(found), sorted_keys(expected))
     assert narrowed.rows <= limit or narrowed.rows == edges.rows
     return narrowed.rows
+
+
+def check_census(kernels, edges, senders, receivers):
+    asked, is_named = senders | receivers, np.bincount(np.r_[edges.sources, edges.targets], minlength=edges.n) > 0
+    reached, _, absent = kernels.spread_with_census(edges, senders, receivers, edges.rows)
+    assert_same([reached], [NUMPY.spread(edges, senders, receivers)])
+    for found in absent, kernels.absent(edges, asked):
+        assert_same([found & (asked | is_named)], [asked & ~is_named])
 
 
 def check_building(kernels, edges):

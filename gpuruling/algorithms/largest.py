@@ -31,7 +31,9 @@ MOST_CHOOSING_ROUNDS, CHOSEN_PART = 32, 8
 RELAXING_WORK, FEWEST_RELAXING_ROUNDS, MOST_RELAXING_ROUNDS = 2**29, 32, 256
 # A run may read about so many arcs. Annealing gets what the steps before it leave, within limits on its rounds.
 WORK, EARLIER_WORK_PER_VERTEX = 5 * 2**27, 192
-ROUNDS_PER_VERTEX, FEWEST_ROUNDS, MOST_ROUNDS, ROUNDS_TO_COOL = 16, 8, 8192, 2048
+ROUNDS_PER_VERTEX, FEWEST_ROUNDS, MOST_ROUNDS = 128, 8, 8192
+# On a small graph many short coolings do better than one long one.
+SHORTEST_COOLING, LONGEST_COOLING = 192, 2048
 WEIGHT_BITS, FAITHFUL = 62, 1e-6
 
 
@@ -132,5 +134,5 @@ def schedule(steps: BulkSteps, members: VertexSet) -> tuple[int, int]:
     n = steps.count(steps.vertices)
     work, work_of_a_round = WORK - EARLIER_WORK_PER_VERTEX * n, n + arcs_of(steps, members) + steps.rows // 32
     rounds = min(work // work_of_a_round, ROUNDS_PER_VERTEX * n, MOST_ROUNDS)
-    coolings = max(rounds // ROUNDS_TO_COOL, 1)
+    coolings = max(rounds // min(max(n, SHORTEST_COOLING), LONGEST_COOLING), 1)
     return coolings, max(rounds // coolings, FEWEST_ROUNDS)

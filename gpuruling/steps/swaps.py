@@ -10,7 +10,8 @@ from ..ground.progress import Advance
 from ..ground.randomness import stream_key
 from .bulk import BulkSteps
 
-FIRST_COLDNESS = 6
+FIRST_COLDNESSES = 6, 3, 2
+"""By turn. A warmer start forgets more of the set, and so can reach what no short series of swaps does."""
 
 
 def annealed(
@@ -27,8 +28,9 @@ def annealed(
     scales = ((steps.count_neighbours(everyone, everyone)[listed] + 1) / around[listed]).astype(np.float32)
     state = weight, steps.reduce("sum", weight, members, everyone), is_member
     coins, bids = steps.coins("swaps", turn), backend.zeros(csr.n, np.uint32)
+    first = FIRST_COLDNESSES[turn % len(FIRST_COLDNESSES)]
     for round_ in range(rounds):
-        key, coldness = stream_key(steps.randomness.seed, "bids", round_), FIRST_COLDNESS / (1 - round_ / rounds)
+        key, coldness = stream_key(steps.randomness.seed, "bids", round_), first / (1 - round_ / rounds)
         backend.each("swaps.bid", len(listed), listed, *state, scales, coins, key, coldness, bids)
         backend.each("swaps.enter", len(listed), csr, listed, bids, *state)
         advance(1)

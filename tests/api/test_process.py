@@ -78,6 +78,15 @@ def test_importing_loads_no_large_library():
     assert run_python(code) == "set()\n"
 
 
+@pytest.mark.parametrize(("text", "loaded"), [("0 1\n1 2\n", []), ("a b\nb c\n", ["pyarrow"])])
+def test_a_command_loads_only_what_its_file_needs(file_of, text, loaded):
+    load_or_skip("cpu")
+    large = ["pyarrow", "pyarrow.parquet", "pandas", "scipy", "rich", "cupy", "numpy.ma"]
+    code = f"import atexit, sys; atexit.register(lambda: print([name for name in {large} if name in sys.modules])); "
+    code += "from gpuruling.cli import run; run()"
+    assert run_python(code, "mis", file_of(text)).splitlines()[-1] == str(loaded)
+
+
 @pytest.mark.parametrize("name", gr.__all__)
 def test_any_public_name_may_be_the_first_that_is_used(name):
     assert run_python(f"from gpuruling import {name}; print({name}.__name__)").endswith(f"{name}\n")

@@ -12,6 +12,8 @@ from hypothesis import strategies as st
 from support import load_or_skip, medium
 
 from gpuruling.ground.errors import EdgesChangedError
+from gpuruling.ground.layouts import MOST_VERTICES, Columns
+from gpuruling.inputs.generated.generators import generate
 
 
 @pytest.fixture(params=["portable", "avx2", "avx512"])
@@ -36,7 +38,7 @@ def test_each_version_agrees_with_numpy(vectors, form, threads):
 
 
 @pytest.mark.parametrize("size", [0, 1, 200, 257])
-def test_small_sets_are_not_confused_with_their_folded_copies(vectors, size):
+def test_sets_of_few_vertices(vectors, size):
     random = np.random.default_rng(size)
     edges, small = edge_list(random.integers(0, 9000, (150_000, 2)), 9000), random.permutation(9000) < size
     kernels = OnHost(load_or_skip("cpu", 2))
@@ -53,15 +55,76 @@ def test_building_on_both_sides_of_arcs_that_fit_32_bits(n, rows):
     agreement.assert_same([found.offsets, found.neighbours], [expected.offsets, expected.neighbours])
 
 
-@pytest.mark.parametrize("degree", [1, 5, 9, 40])
-def test_label_order_on_short_and_long_rows(degree):
+@pytest.mark.parametrize(("degree", "blocks"), [(1, 1), (5, 1), (9, 1), (40, 1), (3, 4)])
+def test_label_order_on_short_and_long_rows(degree, blocks):
     """Over a block's end, with empty rows and every length of a row's last step."""
-    n, random = 2**16 + 77, np.random.default_rng(degree)
+    n, random = blocks * 2**16 + 77, np.random.default_rng(degree)
     graph = NUMPY.build(edge_list((n * random.random((n * degree // 2, 2)) ** 3).astype(int) * 7 % n, n))
     everything = np.ones(n, bool)
     for among in everything, random.random(n) < 0.7:
         found, expected = (steps.greedy(graph, None, among, everything, 1) for steps in (load_or_skip("cpu", 2), NUMPY))
         agreement.assert_same([found], [expected])
+
+
+def sequential_greedy(graph, keys, among, through, distance):
+    """A ball at a time."""
+    members, is_free, offsets = np.zeros(graph.n, bool), among.copy(), graph.offsets.tolist()
+    for v in range(graph.n) if keys is None else np.argsort(keys, kind="stable").tolist():
+        if is_free[v]:
+            members[v], ball = True, [v]
+            for _ in range(distance):
+                ball = np.unique(np.concatenate([[v], *(graph.neighbours[offsets[u] : offsets[u + 1]] for u in ball)]))
+                ball = ball[through[ball]].tolist()
+            is_free[ball] = False
+    return members
+
+
+@pytest.mark.parametrize("distance", [1, 2, 3, 5])
+@pytest.mark.parametrize("order", ["coins", "few keys", "chains", "label"])
+def test_greedy_on_several_threads_is_the_sequential_loop(order, distance):
+    """A lattice, a sparse random part, a hub and isolated vertices, in more blocks than some threads have copies."""
+    n, random = 300_000, np.random.default_rng(distance)
+    lattice = generate("grid", 100**2)[1]
+    rows = np.r_[lattice, random.integers(10_000, 16_000, (7000, 2)), np.c_[np.full(500, 9), np.arange(500) * 31]]
+    ids = np.sort(random.permutation(n)[:16_000])
+    graph, through = NUMPY.build(edge_list(ids[rows], n)), random.random(n) < 0.95
+    among = through & np.isin(np.arange(n), np.r_[ids, ids[:99] + 1]) & (random.random(n) < 0.9)
+    keys = {
+        "coins": random.integers(0, 2**32, n, np.uint32),
+        "few keys": random.integers(0, 3, n, np.uint32),
+        "chains": np.arange(n, 0, -1, np.uint32),
+        "label": None,
+    }[order]
+    expected = sequential_greedy(graph, keys, among, through, distance)
+    for threads in 1, 2, 9:
+        agreement.assert_same([load_or_skip("cpu", threads).greedy(graph, keys, among, through, distance)], [expected])
+
+
+@pytest.mark.parametrize("as_rows", [False, True])
+def test_the_sweep_after_stalled_rounds_sorts_on_several_threads(as_rows):
+    ids = np.random.default_rng(0).permutation(n := 200_001)
+    (keys := np.empty(n, np.uint32))[ids] = np.arange(n) + 2**31
+    edges, everything = edge_list(np.c_[ids[:-1], ids[1:]], n), np.ones(n, bool)
+    members = load_or_skip("cpu", 3).greedy(edges if as_rows else NUMPY.build(edges), keys, everything, everything, 1)
+    assert np.array_equal(members[ids], np.arange(n) % 2 == 0)
+
+
+@pytest.mark.parametrize("share", [0.01, 0.15, 0.6, 1])
+@pytest.mark.parametrize("n", [31, 2**16, 2**17 + 33])
+def test_listing_sparse_and_dense_sets(n, share):
+    vertices = np.random.default_rng(n).random(n) < share
+    agreement.assert_same([load_or_skip("cpu", 3).listed(vertices)], [np.flatnonzero(vertices)])
+
+
+@pytest.mark.parametrize("name", ["numpy", "cpu"])
+def test_packing_chunks(name):
+    rows, host = np.random.default_rng(0).integers(0, 2**31, (300_001, 2)), load_or_skip(name, 3)
+    chunks = [edge_list(rows[:5], MOST_VERTICES), Columns(*rows[5:].T.copy(), MOST_VERTICES)]
+    agreement.assert_same([host.packed(chunks)], [rows.astype(np.int32)])
+    for bad in -1, 2**31, 2**32:
+        chunks[1].targets[-1] = bad
+        with pytest.raises(EdgesChangedError):
+            host.packed(chunks)
 
 
 @pytest.mark.parametrize("share", [0.35, 0.7], ids=["pushed at first", "pulled throughout"])
@@ -123,14 +186,28 @@ lines = st.tuples(
 )
 
 
-@given(st.lists(lines.map("".join), min_size=1, max_size=3), st.sampled_from(["", "\n", "\n\n"]))
-def test_the_parser_takes_exactly_the_plain_lines(lines, end):
+@given(
+    st.lists(lines.map("".join), min_size=1, max_size=3),
+    st.sampled_from(["", "\n", "\n\n"]),
+    st.sampled_from([0, 0, 1, 185, 186, 400]),
+    st.sampled_from([0, 400]),
+)
+def test_the_parser_takes_exactly_the_plain_lines(lines, end, before, after):
+    """Among enough short lines, it reads a window at a time."""
+    lines = ["0,12345678"] * before + lines + ["99999999,0"] * after
     matches = [re.fullmatch(r'(0|[1-9]\d*),(0|[1-9]\d*)(,[^,"]*)?', line) for line in lines]
     expected = [[int(match[1]), int(match[2])] for match in matches] if all(matches) else None
     found = load_or_skip("cpu").parse_pairs(("title\n" + "\n".join(lines) + end).encode("latin-1"), 6, ",", 3)
     assert (None if found is None else found.tolist()) == (
         expected if expected and max(map(max, expected)) < 2**64 else None
     )
+
+
+@pytest.mark.parametrize("line", ["07,1", "1,00", ",1", "1,", "", "1", "1;2", "1,2\r", "1,+2", "1,2.0", "1 ,2", "/,:"])
+def test_the_parser_sees_one_odd_line_anywhere_in_a_window(line):
+    for before in range(0, 600, 7):
+        text = "\n".join(["1,2"] * before + [line] + ["3,4"] * 600)
+        assert load_or_skip("cpu").parse_pairs(text.encode(), 0, ",", 2) is None
 
 
 @pytest.mark.parametrize("shift", range(4))

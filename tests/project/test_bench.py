@@ -18,8 +18,8 @@ def benchmark(*arguments, before="", module="bench"):
 def test_the_benchmark_runs_at_a_small_scale(monkeypatch):
     monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "")
     output = benchmark("--scale", "0.002", "--repeats", "1")
-    assert output.count(" members") == 5 * 9 * 2
-    assert output.count("×**") == 9
+    assert output.count(" members") == 7 * 10 * 2
+    assert output.count("×**") == 10
     assert "| runs that no simple rule beats, % |  |  | 100.0 |" in output
 
 
@@ -35,7 +35,7 @@ def test_the_smaller_benchmarks():
 
 def test_it_includes_a_gpu(cupy):
     output = benchmark("--scale", "0.001", "--repeats", "1", "--graphs", "mesh", before=prelude_for("cuda"))
-    assert output.count("(cuda) |") == output.count("(cuda, input there) |") + 1 == 8
+    assert output.count("(cuda) |") == output.count("(cuda, input there) |") + 1 == 9
 
 
 def test_it_stops_at_a_set_that_is_not_valid():

@@ -2,19 +2,16 @@
 
 import doctest
 import importlib
-import os
 import re
-import shutil
-import subprocess
 import sysconfig
 
 import pytest
-from example_files import write_examples
-from support import ROOT, unavailable
+from examples import run_commands, write_examples
+from support import ROOT
 
 import gpuruling as gr
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 PUBLIC = [getattr(module, name) for module in (gr, gr.models) for name in module.__all__]
 
 
@@ -44,13 +41,4 @@ def test_pages(page, tmp_path, monkeypatch):
 @pytest.mark.slow
 @pytest.mark.parametrize("page", [page for page in PAGES if "```sh" in page.read_text("utf-8")], ids=lambda p: p.name)
 def test_commands(page, tmp_path):
-    """But for those that install and check, which `.ci/run` runs."""
-    blocks = re.findall("(?s)```sh\n(.*?)```", page.read_text(encoding="utf-8"))
-    script = "".join(block for block in blocks if not re.match("pip |pytest ", block))
-    if "plink2" in script and not shutil.which("plink2"):
-        unavailable("plink2 is not installed")
-    write_examples(tmp_path, with_plink="plink2" in script)
-    environment = os.environ | {"PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]}
-    shell = ["bash", "-eo", "pipefail", "-c", script]
-    done = subprocess.run(shell, cwd=tmp_path, env=environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
+    run_commands(page, tmp_path, sysconfig.get_path("scripts"))

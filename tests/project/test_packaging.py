@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import site
 import subprocess
@@ -11,6 +12,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from examples import run_commands
 from support import ROOT, load_or_skip
 
 pytestmark = pytest.mark.slow
@@ -20,6 +22,7 @@ pytestmark = pytest.mark.slow
 def _no_gpu_and_no_optimiser(monkeypatch):
     monkeypatch.setenv("SKBUILD_CMAKE_BUILD_TYPE", "None")  # all other tests run on an optimised build
     monkeypatch.setenv("CUDA_VISIBLE_DEVICES", "")
+    monkeypatch.delenv("PYTHONPATH", raising=False)
 
 
 def call(*command, **options):
@@ -36,7 +39,7 @@ def checkout(tmp_path):
 
 
 def install_and_solve(folder, what, **environment):
-    """Returns the environment's Python, the backend that `auto` took, and the command's messages."""
+    """Runs the README's examples too. Returns the new Python, the backend that `auto` took, and what a command said."""
     venv.create(folder / "env")
     python = folder / "env" / "bin" / "python"
     call(
@@ -58,6 +61,10 @@ def install_and_solve(folder, what, **environment):
         if "gpuruling" not in path.name:
             (folder / "borrowed" / path.name).symlink_to(path)
     (packages / "borrowed.pth").write_text(f"{folder / 'borrowed'}\n")
+    (work := folder / "work").mkdir()
+    run_commands(ROOT / "README.md", work, python.parent)
+    (work / "README.txt").write_text((ROOT / "README.md").read_text("utf-8").replace("```", ""), "utf-8")
+    assert re.search(r"(?m)^[1-9]\d* passed", call(python, "-m", "doctest", "-v", "README.txt", cwd=work).stdout)
     done = call(python.with_name("gpuruling"), "mis", "-", "--json", input="0 1\n2 3\n", cwd=folder / "env")
     assert json.loads(done.stdout)["size"] == 2
     return python, json.loads(done.stdout)["backend"], done.stderr
