@@ -24,9 +24,9 @@ def bid(
     bids: Array,
 ) -> None:
     loss, luck = price[listed] - weight[listed], splitmix(key, coins[listed].astype(np.uint64))
-    halvings = (loss * coldness * scales).clip(0, 32).astype(np.uint64)
-    is_bidding = (is_member[listed] == 0) & (luck >> 32 < np.uint64(3 << 30) >> halvings)
-    bids[listed] = ((loss < 0).astype(np.uint32) << 31 | luck.astype(np.uint32) >> 1 | 1) * is_bidding
+    halvings = loss * coldness * scales
+    is_bidding = (is_member[listed] == 0) & (luck >> 32 < np.uint64(3 << 30) >> halvings.clip(0, 32).astype(np.uint64))
+    bids[listed] = ((halvings <= -1).astype(np.uint32) << 31 | luck.astype(np.uint32) >> 1 | 1) * is_bidding
 
 
 def enter(count: int, graph: Csr, listed: Array, bids: Array, weight: Array, price: Array, is_member: Array) -> None:

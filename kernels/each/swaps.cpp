@@ -4,7 +4,8 @@
 
 namespace gr {
 
-// A loss of 1 / its scale halves a vertex's chance to bid `coldness` times. Gains come first, and 0 is no bid.
+// A loss of 1 / its scale halves a vertex's chance to bid `coldness` times. 0 is no bid.
+// Gains come first, unless they are as slight as losses that pass: those would end the wandering among equals.
 GR_EACH(bid, Span<const i64> listed, Span<const i64> weight, Span<const i64> price, Span<const i32> is_member,
         Span<const f32> scales, Span<const u32> coins, u64 key, f64 coldness, Span<u32> bids) {
   const i64 v = listed[i], loss = price[v] - weight[v];
@@ -12,7 +13,7 @@ GR_EACH(bid, Span<const i64> listed, Span<const i64> weight, Span<const i64> pri
   const f64 halvings = static_cast<f64>(loss) * coldness * scales[i];
   const int shift = static_cast<int>(halvings < 0 ? 0 : halvings > 32 ? 32 : halvings);
   const bool is_bidding = !is_member[v] & ((luck >> 32) < (u64{3} << 30 >> shift));
-  bids[v] = (static_cast<u32>(loss < 0) << 31 | static_cast<u32>(luck) >> 1 | 1) * is_bidding;
+  bids[v] = (static_cast<u32>(halvings <= -1) << 31 | static_cast<u32>(luck) >> 1 | 1) * is_bidding;
 }
 
 // A bidder enters unless a neighbour bids as much.

@@ -136,7 +136,13 @@ def test_components_of_up_to_64_vertices_are_optimal(weights):
 def test_larger_graphs_against_milp(weights):
     proofs = []
     tree = gr.as_graph(nx.random_labeled_tree(2000, seed=0))
-    for graph in tree, shuffled(*generate("grid", 900)), random_graph(150, 3), near_points(200, 5):
+    for graph in (
+        tree,
+        shuffled(*generate("grid", 900)),
+        random_graph(150, 3),
+        random_graph(100, 6),
+        near_points(200, 5),
+    ):
         found = solved(graph, weight=(weight := WEIGHTS[weights](graph, np.random.default_rng(0))))
         assert worth(found, weight) >= (1 - 1e-9 if found.is_optimal else 0.99) * optimum(graph, weight)
         proofs.append(found.is_optimal)

@@ -43,9 +43,6 @@ class Bands(Input):
     def on_device(self) -> bool:
         return is_on_device(self.keys)
 
-    def has_more_rows_than(self, limit: int, how: Opening) -> bool:
-        return self.keys.size > limit
-
     def read(self, how: Opening) -> IndexedGraph:
         backend, n = load_backend("cuda") if self.on_device else host_beside(how.backend), len(self.keys)
         source = buckets_of(n, self._bands(backend), how.budget, RangeLabels(n))

@@ -87,9 +87,6 @@ class PointArray(Input):
     def on_device(self) -> bool:
         return library_of(self.cloud.points) is not np
 
-    def has_more_rows_than(self, limit: int, how: Opening) -> bool:
-        return len(self.cloud.points) > limit
-
     def read(self, how: Opening) -> IndexedGraph:
         labels = RangeLabels(n := len(self.cloud.points), on_device=self.on_device)
         graph = IndexedGraph(Points(self.cloud, how.budget.memory), labels)

@@ -47,9 +47,6 @@ class InTables(Input):
     def is_bounded(self) -> bool:
         return isinstance(self.data, Paths) or self.is_dask
 
-    def has_more_rows_than(self, limit: int, how: Opening) -> bool | None:
-        return None if self.is_dask else any(table.has_more_rows_than(limit) for table in self.heads(how))
-
     def heads(self, how: Opening) -> Sequence[Table]:
         """The tables; or for Dask, one with their columns and no rows."""
         if isinstance(self.data, Paths):
