@@ -77,7 +77,7 @@ class IdTable {
     std::vector<i32> repeated;
     i64 bytes, first_number, first_byte;
   };
-  static constexpr i64 kBlock = 1 << 12, kGroup = 32, kLine = 4;
+  static constexpr i64 kBlock = 1 << 12, kLag = 24, kLine = 4;
   static constexpr u32 kClaimed = 1u << 31;
   static constexpr int kLengthBits = 24;
   static constexpr u64 kLong = (1 << kLengthBits) - 1, kTag = ~0ull << 32;
@@ -131,29 +131,27 @@ class IdTable {
     return !difference;
   }
 
-  // Rows count from `first`. Each step runs over a group of rows, and prefetches what the next step needs.
+  // Rows count from `first`. Each step runs some rows ahead of the next, and prefetches what that needs.
   template <bool kAdds, class Keys>
   void probe(const Keys keys, i64 first, i64 begin, i64 end, i32* numbers, Claims* claims) {
     u64 tags[kBlock];
     const Slot* slots[kBlock];
-    const auto for_group = [&](i64 start, auto step) {
-      for (i64 i = std::max<i64>(start, 0); i < std::min(start + kGroup, end - begin); ++i) step(i, first + begin + i);
-    };
-    for (i64 start = 0; start < end - begin + 2 * kGroup; start += kGroup) {
-      for_group(start, [&](i64 i, i64 row) { __builtin_prefetch(slots[i] = home(tags[i] = hash(keys[row]) & kTag)); });
-      for_group(start - kGroup, [&](i64 i, i64) {
+    const i64 count = end - begin;
+    for (i64 lead = 0; lead < count + 2 * kLag; ++lead) {
+      if (lead < count) __builtin_prefetch(slots[lead] = home(tags[lead] = hash(keys[first + begin + lead]) & kTag));
+      if (const i64 i = lead - kLag; i >= 0 && i < count) {
         slots[i] = likeliest(slots[i], tags[i]);
         if constexpr (!std::is_same_v<Keys, Words>) {
           const char* const own = text() + (slots[i]->word >> kLengthBits);
           __builtin_prefetch(own), __builtin_prefetch(own + std::min<u64>(slots[i]->word & kLong, 64));
         }
-      });
-      for_group(start - 2 * kGroup, [&](i64 i, i64 row) {
+      }
+      if (const i64 i = lead - 2 * kLag; i >= 0) {
         const u64 mark = peek(&slots[i]->mark), number = (mark ^ tags[i]) - 1;
-        const bool is_there = number < kClaimed - 1 && holds(*slots[i], mark, keys[row]);
+        const bool is_there = number < kClaimed - 1 && holds(*slots[i], mark, keys[first + begin + i]);
         numbers[begin + i] =
             is_there ? static_cast<i32>(number) : search<kAdds>(keys, first, begin + i, tags[i], claims);
-      });
+      }
     }
   }
 
