@@ -164,9 +164,8 @@ def ruling_set(
             members, is_optimal = chosen.run(counted, **{name: arguments[name] for name in chosen.takes}, **options)
         steps.backend.confirm()
         if isinstance(steps.source, Uncounted):
-            present = ~steps.source.absent(steps.backend, members)
-            steps = replace(steps, source=EdgeList(steps.source.arrays), vertices=present)
-            members, read = members & present, replace(read, present=present)
+            steps = _without_gaps(steps, steps.source, members)
+            members, read = members & steps.vertices, replace(read, present=steps.vertices)
         result = RulingSet(
             steps, members, ranks, alpha, beta, chosen.name, None if account is None else account.close()
         )
@@ -178,6 +177,11 @@ def ruling_set(
         return result
 
     return plan.run(read, solve)
+
+
+def _without_gaps(steps: BulkSteps, source: Uncounted, members: VertexSet) -> BulkSteps:
+    """An index that no row names has no neighbour, so it is among the members."""
+    return replace(steps, source=EdgeList(source.arrays), vertices=~source.absent(steps.backend, members))
 
 
 def _included(indexed: IndexedGraph, steps: BulkSteps, lists: Lists, include: object, alpha: int) -> VertexSet:

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict, deque
 from functools import partial
 from importlib import import_module
 
-import network
+import literal_models
 import numpy as np
 import programs
 import pytest
@@ -73,9 +73,9 @@ def _small_graphs_take_several_gathers():
 def literal_run(rows, name, model, seed):
     if isinstance(model, LinearMPC | LowMemoryMPC):
         words = model.memory_factor * len(np.unique(rows)) ** getattr(model, "epsilon", 1)
-        return network.Mpc(rows, seed, max(64, int(words))).run(PROGRAMS[name][1])
+        return literal_models.Mpc(rows, seed, max(64, int(words))).run(PROGRAMS[name][1])
     terms = {term: value for term, value in vars(model).items() if term != "routing"}
-    return getattr(network, type(model).__name__)(rows, seed, **terms).run(PROGRAMS[name][1])
+    return getattr(literal_models, type(model).__name__)(rows, seed, **terms).run(PROGRAMS[name][1])
 
 
 @functools.cache
@@ -96,7 +96,7 @@ def assert_true_counts(rows, name, model, literal, **where):
         assert trace.messages.tolist() == [literal.sent[v] for v in literal.labels]
     if options["algorithm"] in ("luby", "beeping", "deterministic"):
         assert trace.decided_at.tolist() == [literal.decided_at[v] for v in literal.labels]
-    if isinstance(literal, network.Mpc):
+    if isinstance(literal, literal_models.Mpc):
         assert [(s.peak_words, s.total_words) for s in cost.steps for _ in range(s.rounds)] == literal.by_round
     return cost
 
@@ -204,7 +204,7 @@ def test_randomized_routing_delivers_everything_through_queues(monkeypatch, band
                 for queues, link in zip(legs, [(origin, relay), (relay, destination)], strict=True):
                     if link[0] != link[1]:
                         queues[link].append(destination)
-            costs += [network.drain(queues, bandwidth) for queues in legs]
+            costs += [literal_models.drain(queues, bandwidth) for queues in legs]
             marked_by_3.append(dealt[3])
     np.testing.assert_array_equal(delivered, matrix)
     assert k - 1.5 < np.mean(marked_by_3[:-1]) < k + 1.5
