@@ -12,7 +12,7 @@ LEAST_MEMORY = 4096
 
 
 def whole_number(name: str, value: object, least: int | None = None, most: int | None = None) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral):
+    if isinstance(value, bool) or not isinstance(value, (int, Integral)):  # int is far sooner checked
         raise InputError(f"{name} must be a whole number, not {value!r}")
     number = int(value)
     if least is not None and number < least:

@@ -23,6 +23,7 @@ BACKENDS = {
     "cpu": ("gpuruling.kernels.cpu_backend", "CpuBackend"),
     "numpy": ("gpuruling.fallbacks.numpy_backend", "NumpyBackend"),
 }
+_imported = functools.cache(import_module)
 
 
 def load_backend(
@@ -36,7 +37,7 @@ def load_backend(
         is_small = host_rows is not None and host_rows < FEWEST_ROWS_FOR_A_GPU
         name = _host_choice() if is_small else automatic_choice(os.getpid())
     module, maker = BACKENDS[name]
-    backend: Backend = getattr(import_module(module), maker)(threads, memory)
+    backend: Backend = getattr(_imported(module), maker)(threads, memory)
     return backend
 
 

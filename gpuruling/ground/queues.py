@@ -41,7 +41,9 @@ def on_its_queue(method: Method) -> Method:
 
     @functools.wraps(method)
     def moved(self: Resident, *arguments: object, **options: object) -> object:
-        with self._queue.entered() if self._queue else contextlib.nullcontext():
+        if not self._queue:
+            return method(self, *arguments, **options)
+        with self._queue.entered():
             return method(self, *arguments, **options)
 
     return cast(Method, explains_device_memory(moved))

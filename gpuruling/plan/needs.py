@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..algorithms import ALGORITHMS
 from ..algorithms.entry import Algorithm
@@ -13,8 +13,7 @@ from ..models.streaming import Streaming
 from ..steps.bulk import FEW_HOPS
 
 
-@dataclass(frozen=True)
-class Needs:
+class Needs(NamedTuple):
     adjacency: bool = False
     """Of a graph in memory. A stream makes do with passes."""
     pairs: bool = False

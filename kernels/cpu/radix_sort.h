@@ -7,11 +7,13 @@
 
 namespace gr::cpu {
 
+constexpr i64 kFewToSort = 512;
+
 // key(item) has at most `bits` bits.
 template <class T, class Key>
 void radix_sort(Workers& workers, T* items, i64 count, int bits, Key key) {
   constexpr int kWidestDigit = 11;
-  if (count < 512) return std::stable_sort(items, items + count, [&](T a, T b) { return key(a) < key(b); });
+  if (count < kFewToSort) return std::stable_sort(items, items + count, [&](T a, T b) { return key(a) < key(b); });
   const int passes = (bits + kWidestDigit - 1) / kWidestDigit, parts = workers.team_size(count, kPlainBlock / 4);
   const i64 length = (count + parts - 1) / parts;
   Buffer<T> spare(count);

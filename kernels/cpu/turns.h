@@ -17,8 +17,12 @@ inline void sort_by_rank(Workers& workers, Vertex* vertices, i64 count, Ranks ra
   workers.for_blocks(count, kPlainBlock / 4, [&](i64 begin, i64 end, int) {
     std::transform(vertices + begin, vertices + end, &sorted[begin], [=](Vertex v) { return ranks.of(v); });
   });
-  radix_sort(workers, sorted.data(), count, 32 + kVertexBits - sorted_bits,
-             [=](i64 rank) { return rank >> sorted_bits; });
+  if (count < kFewToSort) {
+    std::sort(sorted.data(), sorted.data() + count);
+  } else {
+    radix_sort(workers, sorted.data(), count, 32 + kVertexBits - sorted_bits,
+               [=](i64 rank) { return rank >> sorted_bits; });
+  }
   std::transform(sorted.data(), sorted.data() + count, vertices, [](i64 rank) { return vertex_of(rank); });
 }
 

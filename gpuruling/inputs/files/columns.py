@@ -14,6 +14,7 @@ from ...ground.devices import Array
 from ...ground.errors import InputError
 from ...ground.host import HostBackend, RowShape
 from ...labels.ids import Ids, as_text, is_arrow
+from ..table import SAMPLE_ROWS
 from .records import Dialect, Record, records_of
 from .text import Text
 
@@ -27,6 +28,11 @@ class Block:
     start: int
     """The byte offset of the first row."""
     names: list[str] | None = None
+    known_rows: list[Record] | None = None
+    """Its sample, if that has been split already."""
+
+    def sample(self) -> list[Record]:
+        return self.known_rows or list(itertools.islice(self.rows(), SAMPLE_ROWS))
 
     def rows(self) -> Iterator[Record]:
         """Without repeats of the header, which joined files have."""

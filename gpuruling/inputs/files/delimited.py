@@ -13,7 +13,7 @@ from ...ground.host import HostBackend
 from ...labels.ids import as_text
 from ..names import NUMBER
 from ..options import Reading
-from ..table import SAMPLE_ROWS, Cells
+from ..table import Cells
 from .blocks import TextFile, TextTable
 from .columns import Block
 from .layout import DELIMITERS, HeaderTest, find_table
@@ -29,7 +29,7 @@ class Delimited(TextTable):
         super().__init__(text)
         first = find_table(text.start, reading.format, reading.header, reading.named_columns, is_header)
         self._dialect, self._first_row, self.names = first.dialect, first.start, first.names
-        self._sample = list(itertools.islice(first.rows(), SAMPLE_ROWS))
+        self._sample = first.sample()
         self.width = len(self.names) if self.names else min((len(row.fields) for row in self._sample), default=2)
         self._is_bipartite = bool(BIPARTITE.match(text.start.data))
         delimiter, encoding = first.dialect.delimiter, text.start.encoding

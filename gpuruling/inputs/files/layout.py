@@ -51,7 +51,8 @@ def find_table(
         return Block(text, dialect, rows[0].offset)
 
     def table_from(row: int, names: list[str] | None) -> Block:
-        return Block(text, dialect, rows[row].offset if row < len(rows) else len(text.data), names)
+        known = None if row or names else rows
+        return Block(text, dialect, rows[row].offset if row < len(rows) else len(text.data), names, known)
 
     def table_under(row: int, names: list[str]) -> Block:
         """Under a header, a full row is a row whatever it begins with, unless its column is of numbers."""
