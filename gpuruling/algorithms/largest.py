@@ -5,7 +5,7 @@ folded away. Small components of what they leave are searched in full. If that i
 
 On the rest, vertices of low current degree are taken in bulk. That set is crossed with four rivals: each region where
 two sets differ takes its better side, so no rival does better. They are `order="low_degree"` with the heavy first,
-PLINK's rule, a set grown in layers and a rounded linear programme. Swaps then anneal the set, and the result is
+PLINK's rule, a set grown in layers and a rounded linear programme. Swaps then anneal the set, and each result is
 crossed in likewise. More effort only adds turns of annealing, so it never does worse.
 """
 
