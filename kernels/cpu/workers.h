@@ -50,13 +50,15 @@ class Workers {
     if (threads > 1) {
       std::exception_ptr failure;
 #pragma omp parallel for num_threads(threads) schedule(static, 1)
-      for (int thread = 0; thread < threads; ++thread) try {
+      for (int thread = 0; thread < threads; ++thread) {
+        try {
           work(thread);
         } catch (...) {
           stop_the_others();
 #pragma omp critical(gpuruling_failure)
           failure = std::current_exception();
         }
+      }
       if (failure) std::rethrow_exception(failure);
       return;
     }

@@ -6,6 +6,7 @@ import re
 import agreement
 import numpy as np
 import pytest
+import reference
 from agreement import NUMPY, OnHost, edge_list
 from hypothesis import given
 from hypothesis import strategies as st
@@ -66,19 +67,6 @@ def test_label_order_on_short_and_long_rows(degree, blocks):
         agreement.assert_same([found], [expected])
 
 
-def sequential_greedy(graph, keys, among, through, distance):
-    """A ball at a time."""
-    members, is_free, offsets = np.zeros(graph.n, bool), among.copy(), graph.offsets.tolist()
-    for v in range(graph.n) if keys is None else np.argsort(keys, kind="stable").tolist():
-        if is_free[v]:
-            members[v], ball = True, [v]
-            for _ in range(distance):
-                ball = np.unique(np.concatenate([[v], *(graph.neighbours[offsets[u] : offsets[u + 1]] for u in ball)]))
-                ball = ball[through[ball]].tolist()
-            is_free[ball] = False
-    return members
-
-
 @pytest.mark.parametrize("distance", [1, 2, 3, 5])
 @pytest.mark.parametrize("order", ["coins", "few keys", "chains", "label"])
 def test_greedy_on_several_threads_is_the_sequential_loop(order, distance):
@@ -95,7 +83,11 @@ def test_greedy_on_several_threads_is_the_sequential_loop(order, distance):
         "chains": np.arange(n, 0, -1, np.uint32),
         "label": None,
     }[order]
-    expected = sequential_greedy(graph, keys, among, through, distance)
+    visits = np.flatnonzero(among)
+    visits = (visits if keys is None else visits[np.argsort(keys[visits], kind="stable")]).tolist()
+    pairs = [*ids[rows].tolist(), *((v, v) for v in visits)]
+    neighbours = reference.neighbours_of(pairs, set(ids[~through[ids]].tolist()))
+    expected = np.isin(np.arange(n), list(reference.sequential_greedy(neighbours, visits, distance)))
     for threads in 1, 2, 9:
         agreement.assert_same([load_or_skip("cpu", threads).greedy(graph, keys, among, through, distance)], [expected])
 

@@ -47,8 +47,7 @@ def is_marked(line: str) -> bool:
 
 def is_plain_comment(line: str) -> bool:
     """A marked line that could not begin with a label such as `#tag`."""
-    line = line.lstrip(PADDING)
-    return line.startswith(COMMENT_MARKS) and line[1:2] in ("", *PADDING, *COMMENT_MARKS)
+    return is_marked(line) and line.lstrip(PADDING)[1:2] in ("", *PADDING, *COMMENT_MARKS)
 
 
 def _is_comment(line: str, dialect: Dialect) -> bool:
