@@ -14,7 +14,7 @@ class Census {
       : workers_(workers),
         edges_(edges),
         limit_(limit),
-        marks_(workers.team_size(edges.count, kPlainBlock), limit),
+        marks_(workers, edges.count, kPlainBlock, limit),
         found_(words_for(limit)) {
     for (i64 first = 0, last; first < edges.count; first = last) {
       last = first + std::max({workers.rows_for_all() / 2, n_ / 2, first / 2});
@@ -31,7 +31,7 @@ class Census {
  private:
   void mark(i64 first, i64 last) {
     const i64 complete_below = missing_ ? 0 : n_;
-    workers_.for_blocks(last - first, kPlainBlock, [&](i64 begin, i64 end, int thread) {
+    marks_.for_blocks(last - first, [&](i64 begin, i64 end, int thread) {
       i64 seen = 0;
       for_batches_ahead(
           edges_, first + begin, first + end, limit_, [&](Edge* batch, i64 count, i64 largest, Upcoming upcoming) {

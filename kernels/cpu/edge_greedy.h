@@ -36,9 +36,9 @@ inline void greedy(Workers& workers, const EdgeList& edges, i64 n, Ranks ranks, 
   const Buffer<u32> blocked(words_for(n));
   const Buffer<Edge> open(edges.count);
   std::vector<i64> sizes((edges.count + kBlock - 1) / kBlock);
-  Marks marks(workers.team_size(edges.count, kBlock), n);
+  Marks marks(workers, edges.count, kBlock, n);
   const auto for_open_blocks = [&](auto work) {
-    workers.for_blocks(edges.count, kBlock, [&](i64 begin, i64 end, int thread) {
+    marks.for_blocks(edges.count, [&](i64 begin, i64 end, int thread) {
       work(&open[begin], sizes[begin / kBlock], begin, end, thread);
     });
     return std::accumulate(sizes.begin(), sizes.end(), i64{0});

@@ -16,7 +16,7 @@ class EdgeSpread {
         n_(n),
         words_(2 * words_for(n)),
         roles_(workers, senders, receivers, n),
-        marks_(workers.team_size(edges.count, kPlainBlock), 32 * words_),
+        marks_(workers, edges.count, kPlainBlock / 2, 32 * words_),
         named_(words_) {}
 
   bool can_count() const { return roles_.are_disjoint(); }
@@ -72,7 +72,7 @@ class EdgeSpread {
   }
 
   void stage(i64 first, i64 last, bool counts, SharedList<Edge>* unheard) {
-    workers_.for_blocks(last - first, kPlainBlock / 2, [&](i64 begin, i64 end, int thread) {
+    marks_.for_blocks(last - first, [&](i64 begin, i64 end, int thread) {
       Edge kept[9 * kEdgeBatch];
       i64 size = 0;
       for_batches_ahead(edges_, first + begin, first + end, n_, [&](Edge* batch, i64 count, i64, Upcoming upcoming) {

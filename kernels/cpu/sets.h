@@ -176,11 +176,19 @@ void unpack(Workers& workers, u8* bytes, i64 n, WordAt word_at) {
 // so each of a few threads has its own. Many threads share those few, and write only a bit that is still missing.
 class Marks {
  public:
-  Marks(int threads, i64 n)
-      : copies_(std::min(threads, kMostCopies)),
-        is_shared_(threads > kMostCopies),
+  Marks(const Workers& workers, i64 rows, i64 block, i64 n)
+      : writers_(workers.at_most(workers.team_size(rows, block))),
+        block_(block),
+        copies_(std::min(writers_.team_size(rows, block), kMostCopies)),
+        is_shared_(writers_.team_size(rows, block) > kMostCopies),
         stride_(words_for(n) + 16),
         words_(copies_ * stride_) {}
+
+  // The only loop that may write: it has no more threads than the copies were made for.
+  template <class Work>
+  void for_blocks(i64 rows, Work work) {
+    writers_.for_blocks(rows, block_, work);
+  }
 
   // Calls work(add), where add(v) and add(v, wanted) mark a vertex.
   template <class Work>
@@ -219,6 +227,8 @@ class Marks {
   static constexpr int kMostCopies = 6;
   u32* copy_of(int thread) const { return words_.data() + thread % copies_ * stride_; }
 
+  Workers writers_;
+  i64 block_;
   int copies_;
   bool is_shared_;
   i64 stride_;

@@ -38,6 +38,15 @@ def test_each_version_agrees_with_numpy(vectors, form, threads):
     agreement.assert_same([kernels.occurring(edges)], [NUMPY.occurring(edges)])
 
 
+@pytest.mark.parametrize(("rows", "threads"), [(65_000, 2), (130_000, 4)])
+def test_no_mark_is_lost_in_a_pass_of_few_blocks(rows, threads):
+    """Each vertex hears only once, so no other row makes up for a loss."""
+    edges = edge_list(np.c_[np.zeros(rows), np.random.default_rng(0).permutation(rows)], rows)
+    kernels, senders = load_or_skip("cpu", threads), np.arange(edges.n) == 0
+    expected = NUMPY.spread(edges, senders, ~senders)
+    assert all(np.array_equal(kernels.spread(edges, senders, ~senders), expected) for _ in range(300))
+
+
 @pytest.mark.parametrize("size", [0, 1, 200, 257])
 def test_sets_of_few_vertices(vectors, size):
     random = np.random.default_rng(size)

@@ -26,7 +26,7 @@ print("never launched:", functions.keys() - launched)
 """
 LOAD_CPU = f"""
 import importlib.util, sys
-sys.path.append({str(ROOT / "tests")!r})
+sys.path += {str(ROOT / "tests")!r}, {str(Path(__file__).parent)!r}
 spec = importlib.util.spec_from_file_location("gpuruling.kernels._native", sys.argv[1])
 sys.modules[spec.name] = importlib.util.module_from_spec(spec)
 spec.loader.exec_module(sys.modules[spec.name])
@@ -81,7 +81,7 @@ def test_a_planted_fault_is_caught(sanitizer, old, new, report):
     assert f"Sanitizer: {report}" in done.stderr
 
 
-def test_the_cpu_kernels_are_clean_and_an_overrun_is_caught():
+def check_cpu(sanitizer, code):
     require_cuda_on_host()
     binder = Path(nanobind.include_dir()).parent
     folders = (
@@ -96,17 +96,33 @@ def test_the_cpu_kernels_are_clean_and_an_overrun_is_caught():
     )
     # The sources are named in a comment, so that a change compiles them again.
     stamps = [path.stat().st_mtime_ns for path in sorted((ROOT / "kernels").glob("*/*.[hc]*"))]
-    flags += ["-O1", "-fopenmp", "-shared", *toolchain.SANITIZERS["address"], support]
+    flags += ["-O1", "-fopenmp", "-shared", *toolchain.SANITIZERS[sanitizer], support]
+    if sanitizer == "thread":
+        turns = toolchain.compiled(Path(__file__).with_name("openmp_in_turns.cpp").read_text(), "-c", suffix=".o")
+        # No PLT: the choice of a vector version calls the sanitizer before that is filled in.
+        flags += ["-g1", "-fno-plt", turns, "-Wl,-Bsymbolic,--wrap=__tsan_atomic64_fetch_add"]
     others = sorted({*(ROOT / "kernels").glob("*/*.cpp")} - {ROOT / "kernels/cpu/module.cpp"})
     module = toolchain.compiled(
         f'#include "cpu/module.cpp" // {stamps}', "-ffp-contract=off", *map(str, others), *flags
     )
-    environment = toolchain.sanitizer_environment("address")
+    return python_process(LOAD_CPU + code, module, env=toolchain.sanitizer_environment(sanitizer))
 
-    done = python_process(LOAD_CPU + CHECK_CPU, module, env=environment)
+
+def test_the_cpu_kernels_are_clean_and_an_overrun_is_caught():
+    done = check_cpu("address", CHECK_CPU)
     assert (done.returncode, done.stderr) == (0, "")
     corrupt = """
 graph = agreement.Csr(np.int32([0] + [1] * 5000), np.int32([5000]))
 agreement.load_backend("cpu").spread(graph, np.arange(5000) == 0, np.ones(5000, bool))
 """
-    assert "heap-buffer-overflow" in python_process(LOAD_CPU + corrupt, module, env=environment).stderr
+    assert "heap-buffer-overflow" in check_cpu("address", corrupt).stderr
+
+
+def test_the_cpu_kernels_have_no_race_and_a_planted_one_is_caught():
+    done = check_cpu("thread", "import threaded_jobs; threaded_jobs.run_all()")
+    assert (done.returncode, done.stderr) == (0, "")
+    in_place = """
+values = np.zeros(200_000, np.int32)
+agreement.load_backend("cpu", 2).take(values, values.copy(), values)
+"""
+    assert "Sanitizer: data race" in check_cpu("thread", in_place).stderr
