@@ -21,13 +21,18 @@ struct StandingBits {
 };
 
 // Rows are sorted, and a member's earlier neighbours are out already, so its row is read from the end until they begin.
-// With `kStep` at a time, short rows take the same branches whatever their length.
+// With `kStep` at a time, short rows take the same branches whatever their length. Longer ones need no bound at first.
 template <int kStep, class Offset, class Standing>
 GR_FN void visit_in_turn(Rows<Offset> rows, Vertex v, Standing standing) {
   if (!standing.has(v)) return;
   const i64 first = rows.offsets[v];
-  for (i64 arc = i64{rows.offsets[v + 1]} - 1; arc >= first; arc -= kStep) {
-    Vertex neighbour = 0;
+  i64 arc = i64{rows.offsets[v + 1]} - 1;
+  Vertex neighbour = 0;
+  for (; kStep > 1 && arc - first >= 8; arc -= 8) {
+    for (int back = 0; back < 8; ++back) standing.strike(neighbour = rows.neighbours[arc - back]);
+    if (neighbour < v) return;
+  }
+  for (; arc >= first; arc -= kStep) {
     for (int back = 0; back < kStep; ++back) standing.strike(neighbour = rows.neighbours[std::max(arc - back, first)]);
     if (neighbour < v) break;
   }
@@ -51,10 +56,10 @@ GR_WIDEST_VECTORS void sweep_ahead(Rows<Offset> rows, i64 n, i64 begin, i64 end,
       const Vertex v = ring[fetched++ % kRing] = static_cast<Vertex>(group + __builtin_ctz(word));
       const i64 first = rows.offsets[v], last = i64{rows.offsets[v + 1]} - 1;
       for (const i64 back : {0, 16}) __builtin_prefetch(rows.neighbours + std::max(first, last - back));
-      if (fetched - visited > kLag) visit_in_turn<4>(rows, ring[visited++ % kRing], standing);
+      if (fetched - visited > kLag) visit_in_turn<3>(rows, ring[visited++ % kRing], standing);
     }
   }
-  while (visited < fetched) visit_in_turn<4>(rows, ring[visited++ % kRing], standing);
+  while (visited < fetched) visit_in_turn<3>(rows, ring[visited++ % kRing], standing);
 }
 
 template <class Offset>
