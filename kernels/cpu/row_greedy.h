@@ -74,6 +74,7 @@ void greedy_independent(Workers& all, Rows<Offset> rows, i64 n, Ranks ranks, con
   Workers workers = all.at_most(kMostThreads);
   OwnLevels copies(workers, workers.team_size(n, kBlock), n, members);
   BlockLists waiting(n, kBlock);
+  const bool skips_isolated = n > kBlock && many_are_isolated(rows, n);
 
   // Those that wait go first, and then the vertices of these levels. Returns whether that made headway.
   const auto round = [&](u8 low, u8 high) {
@@ -81,8 +82,12 @@ void greedy_independent(Workers& all, Rows<Offset> rows, i64 n, Ranks ranks, con
     workers.for_blocks(n, kBlock, [&](i64 begin, i64 end, int thread) {
       u8* const levels = copies.of(thread);
       Vertex listed[kBlock + 32];
-      i64 count = waiting.copy(begin, listed), kept = 0;
-      tried += count += low < kOut ? list_between(levels, begin, end, low, high, listed + count) : 0;
+      // Most that waited are out by now, and their rows need not be fetched.
+      const i64 waited = waiting.copy(begin, listed);
+      i64 count = keep_if(listed, waited, [=](Vertex v) { return levels[v] != kOut; }), kept = 0;
+      const i64 fresh = low < kOut ? list_between(levels, begin, end, low, high, listed + count) : 0;
+      count += skips_isolated ? keep_if(listed + count, fresh, [=](Vertex v) { return rows.degree(v) > 0; }) : fresh;
+      tried += waited + fresh;
       if (n <= kBlock) return waiting.set(begin, listed, count);  // so few are sorted sooner than they are tried
       visit_rows(rows, listed, count, [&kept, &listed, rows, ranks, levels](Vertex v) {
         listed[kept] = v, kept += !try_to_decide<Solo>(rows, v, ranks, levels);

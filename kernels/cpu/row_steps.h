@@ -9,7 +9,7 @@ namespace gr::cpu {
 // Calls visit(v) for the listed vertices. Their rows lie far apart, so their first arcs are fetched ahead.
 template <int arcs = 33, class Offset, class Visit>
 GR_FN void visit_rows(Rows<Offset> rows, const Vertex* listed, i64 count, Visit visit) {
-  constexpr i64 kAhead = 12;
+  constexpr i64 kAhead = 24;
   const auto fetch = [=](Vertex v) __attribute__((always_inline)) {
     const i64 first = rows.offsets[v], end = rows.offsets[v + 1];
     for (int arc = 0; arc < arcs + 15; arc += 16)
