@@ -132,6 +132,18 @@ class Appender {
   T batch_[kBatch];
 };
 
+// Moves the items that pass the test to the front, without a branch, and returns how many they are.
+template <class T, class Test>
+GR_FN i64 keep_if(T* items, i64 count, Test test) {
+  i64 kept = 0;
+  for (i64 i = 0; i < count; ++i) {
+    const T item = items[i];
+    items[kept] = item;
+    kept += test(item);
+  }
+  return kept;
+}
+
 // The number of bits that `value` needs.
 inline int bit_width(u64 value) { return value ? 64 - __builtin_clzll(value) : 0; }
 

@@ -134,16 +134,4 @@ GR_FN void for_batches(const EdgeList& edges, i64 begin, i64 end, i64 n, Work wo
   });
 }
 
-// Moves the edges that pass the test to the front, without a branch, and returns how many they are.
-template <class Test>
-GR_FN i64 keep_if(Edge* batch, i64 count, Test test) {
-  i64 kept = 0;
-  for (i64 row = 0; row < count; ++row) {
-    const Edge edge = batch[row];
-    batch[kept] = edge;
-    kept += test(edge);
-  }
-  return kept;
-}
-
 }  // namespace gr::cpu

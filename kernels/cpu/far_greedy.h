@@ -13,8 +13,8 @@ template <class Offset>
 GR_WIDEST_VECTORS i64 keep_unruled(Rows<Offset> rows, i64 arcs, BitSet near, Vertex* listed, i64 count) {
   // The first few neighbours settle most, and without a branch many rows are on their way at once.
   constexpr int kFew = 8;
-  i64 far = 0, unsure = 0, kept = 0;
-  for (i64 i = 0; i < count; ++i) far += !near.has(listed[far] = listed[i]);
+  const i64 far = keep_if(listed, count, [=](Vertex v) { return !near.has(v); });
+  i64 unsure = 0, kept = 0;
   visit_rows<kFew>(rows, listed, far, [&](Vertex v) __attribute__((always_inline)) {
     u32 seen = 0;
     if (const i64 first = rows.offsets[v]; first + kFew <= arcs) {

@@ -97,17 +97,6 @@ void sieve_and_sweep(Workers& workers, i64 n, Ranks ranks, const u8* among, i64 
   for_stages(first_last, stage, 50);
 }
 
-// Returns how many are left. Unlike std::remove_if it has no branch to guess.
-template <class Test>
-GR_FN i64 keep_if(Vertex* listed, i64 count, Test test) {
-  i64 kept = 0;
-  for (i64 i = 0; i < count; ++i) {
-    const Vertex v = listed[i];
-    listed[kept] = v, kept += test(v);
-  }
-  return kept;
-}
-
 // Over a quarter of a sample.
 template <class Offset>
 bool many_are_isolated(Rows<Offset> rows, i64 n) {
