@@ -154,6 +154,20 @@ def check_everything(backend, scale):
         assert_same(*(np.atleast_2d(getattr(steps, step)(*arguments)) for steps in (kernels, NUMPY)))
 
 
+def check_label_windows(kernels, form="csr", ids_in_use=1.0):
+    """Scattered neighbours, a stretch of close ones that one thread must sweep, and rows of many lengths."""
+    n, random = 2**18 + 77, np.random.default_rng(0)
+    ids, close = np.flatnonzero(random.random(n) < ids_in_use), np.arange(30_000, 40_000)
+    lengths = np.r_[:40, 1020:1030]
+    hubs = np.repeat(np.r_[:40, 200_000:200_010], lengths)
+    scattered = random.choice(ids[(ids < 200_000) | (ids >= 200_010)], (len(ids), 2))
+    rows = np.r_[scattered, np.c_[close, close + 3], np.c_[hubs, n - 1 - np.arange(len(hubs))]]
+    edges, everything = edge_list(rows, n), np.ones(n, bool)
+    graph = in_form(edges, NUMPY.build(edges), form)
+    for among in everything, random.random(n) < 0.7:
+        assert_same(*([steps.greedy(graph, None, among, everything, 1)] for steps in (kernels, NUMPY)))
+
+
 def check_fused_algorithms(backend):
     """Their steps note all that a cost is counted from. The sketches are small enough to need peeling."""
     rows = np.random.default_rng(0).integers(300, size=(9000, 2)) * 1000

@@ -1,7 +1,6 @@
 // Greedy in label order: one chain of dependencies, so one thread. Whatever stands when its turn comes is a member.
 #pragma once
-#include "row_steps.h"
-#include "sets.h"
+#include "label_windows.h"
 
 namespace gr::cpu {
 
@@ -46,13 +45,7 @@ GR_WIDEST_VECTORS void sweep_ahead(Rows<Offset> rows, i64 n, i64 begin, i64 end,
   Vertex ring[kRing];
   u64 visited = 0, fetched = 0;
   for (i64 group = begin; group < end; group += 32) {
-    u32 word = standing.word(group, n);
-    if (word && group + 32 <= n) {
-      u8 has_row[32];
-      for (int i = 0; i < 32; ++i) has_row[i] = rows.offsets[group + i] != rows.offsets[group + i + 1];
-      word &= bytes_between(has_row, 32, 1, 1);
-    }
-    for (; word; word &= word - 1) {
+    for (u32 word = with_neighbours(rows, standing.word(group, n), group, n - group); word; word &= word - 1) {
       const Vertex v = ring[fetched++ % kRing] = static_cast<Vertex>(group + __builtin_ctz(word));
       const i64 first = rows.offsets[v], last = i64{rows.offsets[v + 1]} - 1;
       for (const i64 back : {0, 16}) __builtin_prefetch(rows.neighbours + std::max(first, last - back));
@@ -85,20 +78,23 @@ bool is_numbered_along_paths(Rows<Offset> rows, i64 n) {
 
 template <class Offset>
 void greedy_in_label_order(Workers& workers, Rows<Offset> rows, i64 n, const u8* among, u8* members) {
-  const auto in_blocks = [&](auto sweep, auto standing) {
-    for (i64 begin = 0; begin < n; begin += kPlainBlock) {
-      sweep(rows, n, begin, std::min(n, begin + kPlainBlock), standing);
+  const auto in_blocks = [&](auto sweep, auto standing, i64 begin, i64 end) {
+    for (; begin < end; begin += kPlainBlock) {
+      sweep(rows, n, begin, std::min(end, begin + kPlainBlock), standing);
       workers.tick(kPlainBlock);
     }
   };
   const bool is_lattice = is_numbered_along_paths(rows, n);
   if (is_lattice || n <= 1 << 18) {
     std::copy_n(among, n, members);
-    return in_blocks(is_lattice ? sweep_plainly<Offset> : sweep_ahead<Offset, StandingBytes>, StandingBytes{members});
+    return in_blocks(is_lattice ? sweep_plainly<Offset> : sweep_ahead<Offset, StandingBytes>, StandingBytes{members}, 0,
+                     n);
   }
   const PackedSet standing(workers, among, n);
-  in_blocks(sweep_ahead<Offset, StandingBits>, StandingBits{standing.words()});
-  unpack(workers, members, n, [words = standing.words()](i64 index) { return words[index]; });
+  const StandingBits bits{standing.words()};
+  const auto sweep = [&](i64 begin, i64 end) { in_blocks(sweep_ahead<Offset, StandingBits>, bits, begin, end); };
+  if (!in_windows(workers, rows, n, bits.words, sweep, [&](Vertex v) { visit_in_turn<3>(rows, v, bits); })) sweep(0, n);
+  unpack(workers, members, n, [=](i64 index) { return bits.words[index]; });
 }
 
 }  // namespace gr::cpu

@@ -5,6 +5,7 @@
 #include "arrays.h"
 #include "build.h"
 #include "census.h"
+#include "coins.h"
 #include "each.h"
 #include "edge_greedy.h"
 #include "far_greedy.h"
@@ -31,20 +32,13 @@ Output<Edge> room_for_rows(i64 capacity) {
   return {2 * capacity, "int32"};
 }
 
-GR_WIDEST_VECTORS void draw_coins(u64 key, const u64* codes, u64 first_code, i64 begin, i64 end, u32* coins) {
-  if (codes) {
-    for (i64 v = begin; v < end; ++v) coins[v] = coin(key, codes[v]);
-  } else {
-    for (i64 v = begin; v < end; ++v) coins[v] = coin(key, first_code + v);
-  }
-}
-
 object py_coins(int threads, u64 key, handle codes, u64 first_code, i64 n) {
   const u64* listed = optional_items_of<u64>(codes, n);
   Output<u32> coins(n, "uint32");
   without_gil([&] {
-    hire(threads).for_blocks(
-        n, kPlainBlock, [&](i64 begin, i64 end, int) { draw_coins(key, listed, first_code, begin, end, coins.items); });
+    hire(threads).for_blocks(n, kPlainBlock, [&](i64 begin, i64 end, int) {
+      draw_coins(key, listed ? listed + begin : nullptr, first_code + begin, end - begin, coins.items + begin);
+    });
   });
   return coins.array;
 }
@@ -207,22 +201,15 @@ object py_listed(int threads, handle vertices, i64 n) {
   const u8* set = set_of(vertices, n);
   Workers workers = hire(threads);
   std::vector<i64> starts((n + kPlainBlock - 1) / kPlainBlock + 1);
-  const PackedSet packed = without_gil([&] { return PackedSet(workers, set, n); });
-  const auto for_words = [&](auto work) {
+  const auto for_blocks = [&](auto work) {
     nb::gil_scoped_release released;
-    workers.for_blocks(words_for(n), kPlainBlock / 32,
-                       [&](i64 begin, i64 end, int) { work(begin, end, begin * 32 / kPlainBlock); });
+    workers.for_blocks(n, kPlainBlock,
+                       [&](i64 begin, i64 end, int) { work(begin, end, &starts[begin / kPlainBlock]); });
   };
-  for_words([&](i64 begin, i64 end, i64 block) {
-    i64 count = 0;
-    for (i64 index = begin; index < end; ++index) count += bits_in(packed.words()[index]);
-    starts[block + 1] = count;
-  });
+  for_blocks([&](i64 begin, i64 end, i64* start) { start[1] = count_members(set, begin, end); });
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
   Output<i64> listed(starts.back(), "int64");
-  for_words([&](i64 begin, i64 end, i64 block) {
-    list_members(packed.bits(), 32 * begin, 32 * end, listed.items + starts[block], starts[block + 1] - starts[block]);
-  });
+  for_blocks([&](i64 begin, i64 end, i64* start) { list_members(set, begin, end, listed.items + *start); });
   return listed.array;
 }
 

@@ -39,7 +39,7 @@ class OwnLevels {
     on_each([&](int thread) { std::copy_n(first, thread ? n : 0, of(thread)); });
   }
 
-  u8* of(int thread) const { return thread ? &others_[(thread - 1) * stride_] : first_; }
+  u8* of(int thread) const { return thread && threads_ > 1 ? &others_[(thread - 1) * stride_] : first_; }
 
   // Each tells the others what is out, in bits.
   void exchange() {
@@ -50,6 +50,17 @@ class OwnLevels {
         if (other != thread) put_out(&out_[other * stride_ / 32], n_, of(thread));
       }
     });
+  }
+
+  // From now on all use the first, which is for when little is left to write.
+  void unite() {
+    for (int other = 1; other < threads_; ++other) {
+      workers_.for_blocks(n_, kPlainBlock, [first = first_, theirs = of(other)](i64 begin, i64 end, int) {
+        std::transform(first + begin, first + end, theirs + begin, first + begin,
+                       [](u8 a, u8 b) { return std::max(a, b); });
+      });
+    }
+    threads_ = 1;
   }
 
  private:
@@ -66,35 +77,61 @@ class OwnLevels {
   Buffer<u32> out_;
 };
 
+// No stage takes this level.
+constexpr u8 kAlone = kOut - 1;
+
+// A vertex without neighbours stays in the set without a visit.
+template <class Offset>
+GR_WIDEST_VECTORS void set_isolated_aside(const Offset* offsets, i64 begin, i64 end, u8* __restrict levels) {
+  for (i64 v = begin; v < end; ++v) {
+    const u8 level = levels[v] - (levels[v] == kAlone), least = (offsets[v] == offsets[v + 1]) * kAlone;
+    levels[v] = level < least ? least : level;
+  }
+}
+
+// Moves those that have to wait to the front, and returns how many they are.
+template <class Offset>
+__attribute__((noinline)) i64 try_all(Rows<Offset> rows, Ranks ranks, u8* levels, Vertex* listed, i64 count) {
+  Vertex* kept = listed;
+  const auto visit = [&](Vertex v) __attribute__((always_inline)) {
+    if (!try_to_decide<Solo>(rows, v, ranks, levels)) *kept++ = v;
+  };
+  // A short row has too few look-ups to keep the memory busy.
+  visit_rows(rows, listed, count, visit, [=](i64 v) __attribute__((always_inline)) {
+    const i64 first = rows.offsets[v], last = i64{rows.offsets[v + 1]} - 1;
+    if (first > last) return;
+    __builtin_prefetch(levels + rows.neighbours[first]), __builtin_prefetch(levels + rows.neighbours[last]);
+  });
+  return kept - listed;
+}
+
 template <class Offset>
 void greedy_independent(Workers& all, Rows<Offset> rows, i64 n, Ranks ranks, const u8* among, u8* members) {
   if (!ranks.keys) return greedy_in_label_order(all, rows, n, among, members);
-  constexpr i64 kBlock = kPlainBlock / 2, kMostThreads = 8;
+  constexpr i64 kBlock = kPlainBlock / 2;
   assign_levels(all, n, ranks, among, members);
-  Workers workers = all.at_most(kMostThreads);
+  const bool skips_isolated = n > kBlock && many_are_isolated(rows, n);
+  all.for_blocks(skips_isolated ? n : 0, kPlainBlock,
+                 [=](i64 begin, i64 end, int) { set_isolated_aside(rows.offsets, begin, end, members); });
+  const u8 last_level = skips_isolated ? kAlone - 1 : kOut - 1;
+  Workers workers = all.at_most(kMostCopyingThreads);
   OwnLevels copies(workers, workers.team_size(n, kBlock), n, members);
   BlockLists waiting(n, kBlock);
-  const bool skips_isolated = n > kBlock && many_are_isolated(rows, n);
 
   // Those that wait go first, and then the vertices of these levels. Returns whether that made headway.
   const auto round = [&](u8 low, u8 high) {
     std::atomic<i64> tried{0};
     workers.for_blocks(n, kBlock, [&](i64 begin, i64 end, int thread) {
       u8* const levels = copies.of(thread);
-      Vertex listed[kBlock + 32];
+      Vertex listed[kBlock + 8];
       // Most that waited are out by now, and their rows need not be fetched.
       const i64 waited = waiting.copy(begin, listed);
-      i64 count = keep_if(listed, waited, [=](Vertex v) { return levels[v] != kOut; }), kept = 0;
-      const i64 fresh = low < kOut ? list_between(levels, begin, end, low, high, listed + count) : 0;
-      count += skips_isolated ? keep_if(listed + count, fresh, [=](Vertex v) { return rows.degree(v) > 0; }) : fresh;
+      const i64 left = keep_if(listed, waited, [=](Vertex v) { return peek(levels + v) != kOut; });
+      const i64 fresh = low <= high ? list_between(levels, begin, end, low, high, listed + left) : 0;
       tried += waited + fresh;
-      if (n <= kBlock) return waiting.set(begin, listed, count);  // so few are sorted sooner than they are tried
-      visit_rows(rows, listed, count, [&kept, &listed, rows, ranks, levels](Vertex v) {
-        listed[kept] = v, kept += !try_to_decide<Solo>(rows, v, ranks, levels);
-      });
-      waiting.set(begin, listed, kept);
+      // So few are sorted sooner than they are tried.
+      waiting.set(begin, listed, n <= kBlock ? left + fresh : try_all(rows, ranks, levels, listed, left + fresh));
     });
-    copies.exchange();
     return waiting.size() < tried - tried / 8;
   };
   const auto sweep = [&] {
@@ -105,9 +142,11 @@ void greedy_independent(Workers& all, Rows<Offset> rows, i64 n, Ranks ranks, con
     });
   };
   for_stages(256 / (mean_degree(rows, n) + 1), [&](u8 low, u8 high) {
-    if (!round(low, high) && waiting.size()) sweep(), copies.exchange();
+    const bool made_headway = round(low, std::min(high, last_level));
+    high < kOut - 1 ? copies.exchange() : copies.unite();
+    if (!made_headway && waiting.size()) sweep(), copies.exchange();
   });
-  while (waiting.size() >= 2048 + n / 256 && round(kOut, kOut)) continue;
+  while (waiting.size() >= 2048 + n / 256 && round(kOut, 0)) continue;
   sweep();
   all.for_blocks(n, 4 * kPlainBlock, [=](i64 begin, i64 end, int) {
     std::transform(members + begin, members + end, members + begin, [](u8 level) -> u8 { return level != kOut; });

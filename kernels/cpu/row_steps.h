@@ -6,21 +6,38 @@
 
 namespace gr::cpu {
 
-// Calls visit(v) for the listed vertices. Their rows lie far apart, so their first arcs are fetched ahead.
-template <int arcs = 33, class Offset, class Visit>
-GR_FN void visit_rows(Rows<Offset> rows, const Vertex* listed, i64 count, Visit visit) {
-  constexpr i64 kAhead = 24;
-  const auto fetch = [=](Vertex v) __attribute__((always_inline)) {
-    const i64 first = rows.offsets[v], end = rows.offsets[v + 1];
-    for (int arc = 0; arc < arcs + 15; arc += 16)
-      __builtin_prefetch(rows.neighbours + std::min(first + std::min(arc, arcs - 1), end));
+enum RowEnd { kFromStart, kFromEnd };
+
+// Calls visit(v) for the listed vertices, and prepare(v) a little sooner. Their rows lie far apart, so some of their
+// arcs are fetched well ahead.
+template <int arcs = 33, RowEnd from = kFromStart, class Offset, class Visit, class Prepare>
+GR_FN void visit_rows(Rows<Offset> rows, const Vertex* listed, i64 count, Visit visit, Prepare prepare) {
+  static_assert(arcs <= 33, "three fetches must cover them");
+  constexpr i64 kAhead = 20, kSoon = 3;
+  const auto fetch = [=](i64 v) __attribute__((always_inline)) {
+    i64 first = rows.offsets[v], end = rows.offsets[v + 1];
+    if (from == kFromStart) end = std::min(end, first + arcs);
+    if (from == kFromEnd) first = std::max(first, end - arcs);
+    __builtin_prefetch(rows.neighbours + first);
+    if (arcs > 17) __builtin_prefetch(rows.neighbours + ((first + end) >> 1));
+    __builtin_prefetch(rows.neighbours + end - 1);
   };
   for (i64 i = 1; i < std::min(count, kAhead); ++i) fetch(listed[i]);
-  for (i64 i = 0; i < count; ++i) {
-    if (i + 2 * kAhead < count) __builtin_prefetch(rows.offsets + listed[i + 2 * kAhead]);
-    if (i + kAhead < count) fetch(listed[i + kAhead]);
-    visit(listed[i]);
+  for (const Vertex* const end = listed + count; listed < end; ++listed) {
+    const bool is_far = end - listed > 2 * kAhead;
+    if (__builtin_expect(is_far, true)) {
+      __builtin_prefetch(rows.offsets + listed[2 * kAhead]);
+      fetch(listed[kAhead]), prepare(listed[kSoon]);
+    } else if (end - listed > kAhead) {
+      fetch(listed[kAhead]);
+    }
+    visit(*listed);
   }
+}
+
+template <int arcs = 33, RowEnd from = kFromStart, class Offset, class Visit>
+GR_FN void visit_rows(Rows<Offset> rows, const Vertex* listed, i64 count, Visit visit) {
+  visit_rows<arcs, from>(rows, listed, count, visit, [](Vertex) {});
 }
 
 // Calls visit(v) for the members of the set within one block of kRowBlock vertices.

@@ -42,41 +42,80 @@ GR_FN u32 bytes_between(const u8* bytes, i64 count, u8 low, u8 high) {
   return word;
 }
 
-// Lists the vertices whose bits are in word_at(first), for every 32 from `begin` on. It may write up to `room`.
-template <class Id, class WordAt>
-GR_FN Id* list_words(i64 begin, i64 end, WordAt word_at, Id* next, Id* room) {
-  for (i64 first = begin; first < end; first += 32) {
-    u32 word = word_at(first);
-    if (!word) continue;
-    // A fixed number at a time, which the processor can foresee.
-    if (room - next < 32) {
-      for (; word; word &= word - 1) *next++ = static_cast<Id>(first + __builtin_ctz(word));
-    } else if (__builtin_popcount(word) <= 4) {
-      for (int i = 0; i < 4; ++i, word &= word - 1) {
-        *next = static_cast<Id>(first + __builtin_ctzll(word | u64{1} << 32)), next += word != 0;
-      }
+constexpr i64 kListedAtOnce = 1024;
+
+// For each byte, the places of its bits.
+constexpr auto kPlaces = [] {
+  std::array<Vertex, 8 * 256> places{};
+  for (int i = 0; i < 8 * 256; ++i) places[i] = kCompressions[i / 8] >> i % 8 * 8 & 255;
+  return places;
+}();
+
+// Lists the vertices of [begin, end) by word_at(first, count), which has a bit for each of at most 32, and returns how
+// many they are. It writes a fixed number at a time, which the processor can foresee, so there must be room for all.
+template <class WordAt>
+GR_FN i64 list_words(i64 begin, i64 end, WordAt word_at, Vertex* listed) {
+  typedef Vertex Eight __attribute__((vector_size(32), aligned(4), may_alias));
+  Vertex* next = listed;
+  i64 first = begin;
+  const auto few_at_a_time = [&](int few) __attribute__((always_inline)) {
+    for (const i64 last = first + kListedAtOnce; first < last; first += 64) {
+      u64 word = word_at(first, 32) | u64{word_at(first + 32, 32)} << 32;
+      Vertex* place = std::exchange(next, next + __builtin_popcountll(word));
+      do {
+        for (int i = 0; i < few; ++i, word &= word - 1) {
+          Vertex v = static_cast<Vertex>(first + __builtin_ctzll(word | u64{1} << 63));
+          asm("" : "+r"(v));  // gathering them in a vector costs more than it saves
+          *place++ = v;
+        }
+      } while (word);
+    }
+  };
+  // Each stretch is taken to be as full as the one before.
+  for (i64 found = kListedAtOnce / 32; first + kListedAtOnce <= end;) {
+    const Vertex* const before = next;
+    if (found < kListedAtOnce / 64) {
+      few_at_a_time(2);
+    } else if (found < kListedAtOnce / 24) {
+      few_at_a_time(4);
+    } else if (found < kListedAtOnce / 10) {
+      few_at_a_time(8);
     } else {
-      for (int at = 0; at < 32; at += 8, word >>= 8) {
-        u8 lanes[8];
-        std::memcpy(lanes, &kCompressions[word & 255], 8);
-#pragma omp simd
-        for (int i = 0; i < 8; ++i) next[i] = static_cast<Id>(first + at) + lanes[i];
-        next += __builtin_popcount(word & 255);
+      Eight base = Eight{} + static_cast<Vertex>(first);
+      for (const i64 last = first + kListedAtOnce; first < last; first += 32) {
+        u32 word = word_at(first, 32);
+        for (int byte = 0; byte < 4; ++byte, word >>= 8, base += 8) {
+          *reinterpret_cast<Eight*>(next) = base + *reinterpret_cast<const Eight*>(&kPlaces[8 * (word & 255)]);
+          next += __builtin_popcount(word & 255);
+        }
       }
     }
+    found = next - before;
   }
-  return next;
+  for (; first < end; first += 32) {
+    for (u32 word = word_at(first, end - first); word; word &= word - 1) {
+      *next++ = static_cast<Vertex>(first + __builtin_ctz(word));
+    }
+  }
+  return next - listed;
 }
 
-// Lists the vertices of [begin, end) whose byte lies in [low, high], and returns how many there are.
+// Of those whose byte lies in [low, high].
 GR_WIDEST_VECTORS inline i64 list_between(const u8* bytes, i64 begin, i64 end, u8 low, u8 high, Vertex* listed) {
-  const auto word_at = [=](i64 first) { return bytes_between(bytes + first, end - first, low, high); };
-  return list_words(begin, end, word_at, listed, listed + end - begin) - listed;
+  const auto word_at = [=](i64 first, i64 count) { return bytes_between(bytes + first, count, low, high); };
+  return list_words(begin, end, word_at, listed);
 }
 
-// Those of [begin, end) that are in the set, of which there are `count`.
-GR_WIDEST_VECTORS inline void list_members(BitSet set, i64 begin, i64 end, i64* listed, i64 count) {
-  list_words(begin, end, [=](i64 first) { return set.words[first / 32]; }, listed, listed + count);
+GR_WIDEST_VECTORS inline i64 count_members(const u8* set, i64 begin, i64 end) {
+  i64 count = 0;
+  for (; begin < end; begin += 32) count += __builtin_popcount(bytes_between(set + begin, end - begin, 1, 255));
+  return count;
+}
+
+GR_WIDEST_VECTORS inline void list_members(const u8* set, i64 begin, i64 end, i64* listed) {
+  for (Vertex some[kRowBlock]; begin < end; begin += kRowBlock) {
+    listed = std::copy_n(some, list_between(set, begin, std::min(begin + kRowBlock, end), 1, 255, some), listed);
+  }
 }
 
 inline void keep_only(Workers& workers, u8* set, const u8* allowed, i64 n) {

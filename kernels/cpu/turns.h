@@ -7,6 +7,9 @@
 
 namespace gr::cpu {
 
+// Where each thread has its own copy of the state, more would spend their time on the copies.
+constexpr int kMostCopyingThreads = 8;
+
 // A long chain of dependencies, such as a path in order, would otherwise take a round per link.
 inline bool worth_another_round(i64 before, i64 left) { return left >= 2048 && left < before - before / 8; }
 
@@ -64,10 +67,15 @@ class BlockLists {
   }
 
   // It leaves them empty.
-  std::vector<Vertex> by_rank(Workers& workers, Ranks ranks) {
+  std::vector<Vertex> in_order() {
     std::vector<Vertex> all;
     all.reserve(size());
     for (auto& list : lists_) all.insert(all.end(), list.begin(), list.end()), list.clear();
+    return all;
+  }
+
+  std::vector<Vertex> by_rank(Workers& workers, Ranks ranks) {
+    std::vector<Vertex> all = in_order();
     sort_by_rank(workers, all.data(), all.size(), ranks);
     return all;
   }
@@ -103,6 +111,15 @@ bool many_are_isolated(Rows<Offset> rows, i64 n) {
   i64 balance = 0;
   for (i64 v = 0; v < n; v += 1 + n / 61) balance += rows.degree(v) ? -1 : 3;
   return balance > 0;
+}
+
+// Those of a word whose rows are not empty. The last word, with a `count` below 32, stays as it is.
+template <class Offset>
+GR_FN u32 with_neighbours(Rows<Offset> rows, u32 word, i64 first, i64 count) {
+  if (!word || count < 32) return word;
+  u8 has_row[32];
+  for (int i = 0; i < 32; ++i) has_row[i] = rows.offsets[first + i] != rows.offsets[first + i + 1];
+  return word & bytes_between(has_row, 32, 1, 1);
 }
 
 template <class Offset>

@@ -4,11 +4,13 @@
 
 namespace gr {
 
+constexpr u64 kGoldenStep = 0x9e3779b97f4a7c15, kFirstMixer = 0xbf58476d1ce4e5b9, kSecondMixer = 0x94d049bb133111eb;
+
 // SplitMix64 at position `code` of the sequence that starts at `key`. Released answers depend on it.
 GR_FN u64 splitmix(u64 key, u64 code) {
-  u64 mixed = key + code * 0x9e3779b97f4a7c15ULL;
-  mixed = (mixed ^ (mixed >> 30)) * 0xbf58476d1ce4e5b9ULL;
-  mixed = (mixed ^ (mixed >> 27)) * 0x94d049bb133111ebULL;
+  u64 mixed = key + code * kGoldenStep;
+  mixed = (mixed ^ (mixed >> 30)) * kFirstMixer;
+  mixed = (mixed ^ (mixed >> 27)) * kSecondMixer;
   return mixed ^ (mixed >> 31);
 }
 

@@ -76,6 +76,22 @@ def test_label_order_on_short_and_long_rows(degree, blocks):
         agreement.assert_same([found], [expected])
 
 
+@pytest.mark.parametrize(("threads", "form", "ids_in_use"), [(2, "csr", 1), (2, "csr64", 0.4), (9, "csr", 0.4)])
+def test_label_order_in_windows(vectors, threads, form, ids_in_use):
+    agreement.check_label_windows(load_or_skip("cpu", threads), form, ids_in_use)
+
+
+@pytest.mark.parametrize("distance", [1, 2])
+def test_isolated_vertices_join_whatever_their_rank(distance):
+    """Most keys are the last, as the level is that sets the isolated aside."""
+    n, random = 100_017, np.random.default_rng(0)
+    graph, everything = NUMPY.build(edge_list(random.integers(0, n, (n // 3, 2)), n)), np.ones(n, bool)
+    keys, among = np.minimum(random.integers(0, 2**34, n), 2**32 - 1).astype(np.uint32), random.random(n) < 0.9
+    agreement.assert_same(
+        *([steps.greedy(graph, keys, among, everything, distance)] for steps in (load_or_skip("cpu", 2), NUMPY))
+    )
+
+
 @pytest.mark.parametrize("distance", [1, 2, 3, 5])
 @pytest.mark.parametrize("order", ["coins", "few keys", "chains", "label"])
 def test_greedy_on_several_threads_is_the_sequential_loop(order, distance):
@@ -110,10 +126,13 @@ def test_the_sweep_after_stalled_rounds_sorts_on_several_threads(as_rows):
     assert np.array_equal(members[ids], np.arange(n) % 2 == 0)
 
 
-@pytest.mark.parametrize("share", [0.01, 0.15, 0.6, 1])
+@pytest.mark.parametrize("share", [0.01, 0.03, 0.07, 0.6, 1, "mixed"])
 @pytest.mark.parametrize("n", [31, 2**16, 2**17 + 33])
 def test_listing_sparse_and_dense_sets(n, share):
-    vertices = np.random.default_rng(n).random(n) < share
+    random = np.random.default_rng(n)
+    vertices = random.random(n) < (
+        random.choice([0, 0.03, 0.07, 1], n // 700 + 1).repeat(700)[:n] if share == "mixed" else share
+    )
     agreement.assert_same([load_or_skip("cpu", 3).listed(vertices)], [np.flatnonzero(vertices)])
 
 
@@ -166,6 +185,13 @@ def test_late_ids_are_seen_while_others_are_missing(vectors, n, missing):
     rows[random.choice(np.arange(300_000, 890_000), len(late), replace=False), np.arange(len(late)) % 2] = late
     edges = edge_list(rows, 10**8)
     agreement.assert_same([load_or_skip("cpu", 1).occurring(edges)], [NUMPY.occurring(edges)])
+
+
+@pytest.mark.parametrize("count", [0, 7, 8, 2**16 + 13])
+def test_each_version_draws_the_same_coins(vectors, count):
+    hashes = np.random.default_rng(count).integers(0, 2**64, count, np.uint64)
+    for codes in hashes, range(count), range(2**63 - 5, 2**63 - 5 + count):
+        agreement.assert_same(*([steps.coins(codes, 2**64 - 3)] for steps in (load_or_skip("cpu", 2), NUMPY)))
 
 
 @pytest.mark.parametrize("first", [0, 77, 2**63])

@@ -38,6 +38,7 @@ for vectors in 0, 1, 2:
     sys.modules[spec.name].limit_vectors(vectors)
     agreement.check_everything("cpu", scale=30 + 30 * vectors)
 agreement.check_fused_algorithms("cpu")
+agreement.check_label_windows(agreement.load_backend("cpu", 3))
 for kind in "clustered", "one prefix":
     agreement.check_labels(agreement.load_backend("cpu", 3), kind, 70_000)
 text = b'12345678 1\\n0 -987654321012345678\\n7 8 "x"" " \\n' * 2

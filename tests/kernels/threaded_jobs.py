@@ -40,6 +40,7 @@ def adjacencies():
     for alpha in 2, 3, 4:
         solve(graph, alpha=alpha, beta=alpha - 1).assignment()
     solve(np.c_[:100_000, 1:100_001], beta=1, priority=np.arange(100_001))
+    agreement.check_label_windows(KERNELS, ids_in_use=0.4)
 
 
 def files_and_ids():
