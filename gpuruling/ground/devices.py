@@ -21,7 +21,7 @@ LONGEST_MASK = 2**30
 
 
 def is_on_device(array: object) -> bool:
-    return isinstance(array, getattr(sys.modules.get("cupy"), "ndarray", ()))
+    return "cupy" in sys.modules and isinstance(array, getattr(sys.modules["cupy"], "ndarray", ()))
 
 
 def library_of(array: object) -> ModuleType:
@@ -30,12 +30,14 @@ def library_of(array: object) -> ModuleType:
 
 def to_host(array: Any) -> Array:
     on_host: Array = array
-    if is_on_device(array) and array.ndim == 1 and not array.flags.c_contiguous:
+    if not is_on_device(array):
+        return on_host
+    if array.ndim == 1 and not array.flags.c_contiguous:
         # CuPy packs it on the device first, where there may be no room for all of it.
         on_host, step = np.empty(len(array), array.dtype), max(2**12, len(array) // 32)
         for first in range(0, len(array), step):
             on_host[first : first + step] = array[first : first + step].get()
-    elif is_on_device(array):
+    else:
         on_host = array.get()
     return on_host
 
@@ -47,6 +49,8 @@ def moved(array: Array, to_device: bool) -> Array:
 
 def is_device_array(value: Any) -> bool:
     """Whether this is an array on a CUDA device, of whichever library."""
+    if type(value) is np.ndarray:
+        return False
     # Arrow has the method even where DLPack cannot describe the array.
     with contextlib.suppress(AttributeError, BufferError, TypeError, ValueError):
         return value.__dlpack_device__()[0] in (DLPACK_CUDA, DLPACK_CUDA_MANAGED)

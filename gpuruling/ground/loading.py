@@ -23,6 +23,7 @@ BACKENDS = {
     "cpu": ("gpuruling.kernels.cpu_backend", "CpuBackend"),
     "numpy": ("gpuruling.fallbacks.numpy_backend", "NumpyBackend"),
 }
+NAMES = ("auto", *BACKENDS)
 _imported = functools.cache(import_module)
 
 
@@ -30,15 +31,17 @@ def load_backend(
     name: str = "auto", threads: int | None = None, memory: int | None = None, host_rows: int | None = None
 ) -> Backend:
     """`host_rows` is the size of the input, if that is on the host."""
-    known_name("backend", name, ["auto", *BACKENDS])
+    known_name("backend", name, NAMES)
     if threads is not None:
         threads = whole_number("threads", threads, 1, MOST_THREADS)
-    if name == "auto":
-        is_small = host_rows is not None and host_rows < FEWEST_ROWS_FOR_A_GPU
-        name = _host_choice() if is_small else automatic_choice(os.getpid())
-    module, maker = BACKENDS[name]
+    module, maker = BACKENDS[automatic_name(host_rows) if name == "auto" else name]
     backend: Backend = getattr(_imported(module), maker)(threads, memory)
     return backend
+
+
+def automatic_name(host_rows: int | None) -> str:
+    is_small = host_rows is not None and host_rows < FEWEST_ROWS_FOR_A_GPU
+    return _host_choice() if is_small else automatic_choice(os.getpid())
 
 
 def load_host_backend(threads: int | None = None) -> HostBackend:

@@ -6,16 +6,20 @@ import contextlib
 import ctypes
 import os
 import sys
-from pathlib import Path
+
+
+def _said(path: str) -> bytes:
+    with open(path, "rb", buffering=0) as file:
+        return file.read(4096)
 
 
 def free_memory() -> int:
     """What the system, and a container's limit, leave to this process; or 8 GiB if neither says."""
     sizes = []
     with contextlib.suppress(OSError, ValueError, IndexError):
-        sizes.append(1024 * int(Path("/proc/meminfo").read_text().split("MemAvailable:")[1].split()[0]))
+        sizes.append(1024 * int(_said("/proc/meminfo").split(b"MemAvailable:")[1].split()[0]))
     with contextlib.suppress(OSError, ValueError):
-        sizes.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+        sizes.append(int(_said("/sys/fs/cgroup/memory.max")))
     if not sizes and sys.platform != "win32":
         with contextlib.suppress(OSError, ValueError):
             sizes.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2)
@@ -25,7 +29,7 @@ def free_memory() -> int:
 def resident_bytes() -> int:
     """Or 0 if the system does not say."""
     with contextlib.suppress(OSError, ValueError, IndexError):
-        return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
+        return int(_said("/proc/self/statm").split()[1]) * os.sysconf("SC_PAGE_SIZE")
     return 0
 
 

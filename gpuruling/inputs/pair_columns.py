@@ -153,13 +153,15 @@ def _warn_of_fractions(table: Table, pair: tuple[int, int]) -> None:
 def _warn_of_clusters(table: Table, pair: tuple[int, int]) -> None:
     are_named_so = [bool(vocabulary.CLUSTER_WORDS.intersection(words_of(table.names[c]))) for c in pair if table.names]
     ids, clusters = ({*map(str, table.sample(column))} for column in pair)
-    rows = len(table.sample(pair[0]))
-    id_shapes, cluster_shapes = ({*re.sub(r"\d", "", "\0".join(values)).split("\0")} for values in (ids, clusters))
-    are_unlike = len(cluster_shapes) == 1 and cluster_shapes.isdisjoint(id_shapes)  # as doc7 and c2
-    if sum(are_named_so) == 1 or (
-        are_unlike and len(ids) == rows >= 2 * len(clusters) > 2 and ids.isdisjoint(clusters)
-    ):
+    is_a_partition = len(ids) == len(table.sample(pair[0])) >= 2 * len(clusters) > 2 and ids.isdisjoint(clusters)
+    if sum(are_named_so) == 1 or (is_a_partition and _are_unlike(ids, clusters)):
         _warn(table, "this looks like ids and their clusters, not like pairs of ids; each cluster is taken as a vertex")
+
+
+def _are_unlike(ids: set[str], clusters: set[str]) -> bool:
+    """As doc7 and c2 are."""
+    id_shapes, cluster_shapes = ({*re.sub(r"\d", "", "\0".join(values)).split("\0")} for values in (ids, clusters))
+    return len(cluster_shapes) == 1 and cluster_shapes.isdisjoint(id_shapes)
 
 
 def _warn(table: Table, problem: str) -> None:

@@ -74,14 +74,14 @@ class Table(ABC):
     def kind_of(self, column: int) -> Kind:
         values = [value for value in self.sample(column) if value is not None]
         if self.is_text:
-            values = [value for value in values if not (value.isdecimal() or re.fullmatch(MISSING, value))]
-            if not all(re.fullmatch(f"{NUMBER}|{INFINITY}", value) for value in values):
-                return "text"
-            return (
-                "integers"
-                if all(re.fullmatch(r"[-+]?\d+(\.0*)?|\d+[eE]\+?\d+", value) for value in values)
-                else "fractions"
-            )
+            kind: Kind = "integers"
+            for value in values:
+                if value.isdecimal() or re.fullmatch(rf"{MISSING}|[-+]?\d+(\.0*)?|\d+[eE]\+?\d+", value):
+                    continue
+                if not re.fullmatch(f"{NUMBER}|{INFINITY}", value):
+                    return "text"
+                kind = "fractions"
+            return kind
         if all(isinstance(value, Number) and not isinstance(value, bool) for value in values):
             return "integers" if all(value != value or value % 1 == 0 for value in values) else "fractions"
         return (

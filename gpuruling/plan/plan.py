@@ -12,7 +12,7 @@ from ..ground.budget import BYTES_PER_BUILT_ROW, SLACK, Budget
 from ..ground.device_memory import Result, explains_device_memory
 from ..ground.errors import DeviceMemoryError, EdgesChangedError, InputError
 from ..ground.host import HostBackend
-from ..ground.loading import load_backend, load_host_backend
+from ..ground.loading import automatic_name, load_backend, load_host_backend
 from ..ground.process_memory import free_memory
 from ..inputs.input import Form, Input, Opening
 from ..labels.indexed import IndexedGraph
@@ -44,9 +44,9 @@ class Plan:
 
     def run(self, graph: IndexedGraph, job: Callable[[Plan, IndexedGraph], Result]) -> Result:
         """The job on what was read. It starts again if a GPU that the plan chose proves too small, or a guess wrong."""
-        own, size = self.how.backend, graph.source.known_size
-        if self.may_move and (gpu := load_backend(*self.how.workers, self.how.budget.memory, size)).name != own.name:
-            graph = graph.counted()
+        own = self.how.backend
+        if self.may_move and (name := automatic_name(graph.source.known_size)) != own.name:
+            graph, gpu = graph.counted(), load_backend(name, self.how.workers[1], self.how.budget.memory)
             with contextlib.suppress(DeviceMemoryError):
                 return explains_device_memory(job)(replace(self, how=replace(self.how, backend=gpu)), graph)
             warnings.warn("gpuruling is running on the CPU: the GPU has too little memory for this graph", stacklevel=1)
@@ -80,7 +80,8 @@ def plan_for(
 ) -> Plan:
     """It reads no more of a file than it takes to tell whether that fits."""
     budget = Budget(memory_size(memory), needs.bytes_per_vertex)
-    loaded = load_backend(backend, threads, budget.memory, host_rows=None if given.on_device else 0)
+    is_on_host = not given.on_device
+    loaded = load_backend(backend, threads, budget.memory, host_rows=0 if is_on_host else None)
     how = Opening(loaded, budget, (backend, threads), progress, needs.is_read_once, needs.must_know_all)
     form = "in memory" if given.form == "implied" and needs.pairs else given.form
     if form is None:
@@ -94,7 +95,7 @@ def plan_for(
         needs,
         how,
         given.is_bounded,
-        may_move=backend == "auto" and not given.on_device,
+        may_move=backend == "auto" and is_on_host,
     )
 
 

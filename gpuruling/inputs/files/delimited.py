@@ -30,6 +30,7 @@ class Delimited(TextTable):
         first = find_table(text.start, reading.format, reading.header, reading.named_columns, is_header)
         self._dialect, self._first_row, self.names = first.dialect, first.start, first.names
         self._sample = first.sample()
+        self._sampled: dict[int, list[str]] = {}
         self.width = len(self.names) if self.names else min((len(row.fields) for row in self._sample), default=2)
         self._is_bipartite = bool(BIPARTITE.match(text.start.data))
         delimiter, encoding = first.dialect.delimiter, text.start.encoding
@@ -40,6 +41,11 @@ class Delimited(TextTable):
         self.kind = ", ".join([kind, *notes, "header" if self.names else "no header"])
 
     def sample(self, column: int) -> list[Any]:
+        if column not in self._sampled:
+            self._sampled[column] = self._cells(column)
+        return self._sampled[column]
+
+    def _cells(self, column: int) -> list[str]:
         cells = [row.fields[column] if column < len(row.fields) else "" for row in self._sample]
         return [cell and "LR"[column] + cell for cell in cells] if self._is_bipartite and column < 2 else cells
 

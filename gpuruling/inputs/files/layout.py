@@ -6,6 +6,7 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from operator import itemgetter
 
 from ..names import (
     INFINITY,
@@ -28,6 +29,7 @@ from .text import Text
 HeaderTest = Callable[[list[str], list[list[str]]], bool]
 """From a row and the rows below it."""
 MOST_TITLE_ROWS = 6
+A_NUMBER = re.compile(NUMBER)
 DELIMITERS = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar"}
 # Two names of one stem, such as doc_a and doc_b.
 TWIN_NAMES = re.compile(r"(?i)(.{2,})1\n\1 ?2|(.{2,}[ _.-])a\n\2b|(.{2,}[ _.-])x\n\3y|(.+)left\n\4right")
@@ -84,9 +86,9 @@ def find_table(
 
 
 def _find_delimiter(text: Text) -> str | None:
-    uncommented = (line for _, line in lines_of(text) if not is_plain_comment(line))
+    uncommented = itertools.filterfalse(is_plain_comment, map(itemgetter(1), lines_of(text)))
     lines = list(itertools.islice(uncommented, SAMPLE_ROWS))
-    sample = "\n".join([line for line in lines if not is_marked(line)] or lines)
+    sample = "\n".join([*itertools.filterfalse(is_marked, lines)] or lines)
     if '"' in sample or "{" in sample:
         # What is quoted or in NetworkX's braces may hold any delimiter; in a quoted field, even whole lines.
         sample = re.sub(r'(?m)(?<![^\n\t;,| ])"(?:[^"]|"")*+"|(?<= )\{.*\}$', "x", sample)
@@ -117,7 +119,9 @@ def _first_rows(text: Text, delimiter: str | None, start: int) -> tuple[Dialect,
     if 2 * sum(_are_numeric(fields[:2]) for fields in rows) >= len(rows):
         return Dialect(delimiter), records
     dialect = Dialect(delimiter, marked_width=_usual_width(rows))
-    return dialect, list(itertools.islice(records_of(text, dialect, start), SAMPLE_ROWS))
+    if b"#" in text.data or b"%" in text.data:
+        records = list(itertools.islice(records_of(text, dialect, start), SAMPLE_ROWS))
+    return dialect, records
 
 
 def _is_title(fields: list[str], below: list[list[str]], delimiter: str | None) -> bool:
@@ -167,7 +171,8 @@ def _is_header(fields: list[str], below: list[list[str]]) -> bool:
     twins_found = [each for each in twins_in(fields) if id_rank(each.stem) is not None] if len(fields) < 200 else []
     default = (1, 2) if len(fields) > 2 and is_nameless(fields[0]) else (0, 1)
     pair = named_pair(fields) or (twins_found[0][:2] if twins_found else default)
-    below = [row for row in below if row != fields and len(row) > max(pair)]
+    last = max(pair)
+    below = [row for row in below if row != fields and len(row) > last]
     if len(fields) < 2 or (below and named_pair(below[0]) and not named_pair(fields)):
         return False
     one, other = (fields[column] for column in pair)
@@ -211,8 +216,8 @@ def _usual_width(rows: list[list[str]]) -> int:
 
 
 def _is_numeric(field: str) -> bool:
-    return field.isdecimal() or bool(re.fullmatch(NUMBER, field))
+    return field.isdecimal() or bool(A_NUMBER.fullmatch(field))
 
 
 def _are_numeric(fields: Sequence[str] | set[str]) -> bool:
-    return bool(fields) and all(map(_is_numeric, fields))
+    return bool(fields) and (all(map(str.isdecimal, fields)) or all(map(_is_numeric, fields)))

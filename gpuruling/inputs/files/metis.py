@@ -94,5 +94,6 @@ def _is_a_table(text: Text, header: re.Match[bytes]) -> bool:
     """Whether its first lines are all as wide as the first, with none missing among those that METIS would read."""
     width = sum(group is not None for group in header.groups())
     body = text.data[header.end() : header.end() + 2**16]
-    lines = (re.sub(rb"(?m)^[%#].*\n", b"", body) if b"%" in body or b"#" in body else body).split(b"\n")[:-1]
-    return {*map(len, map(bytes.split, lines[: int(header[1]) or 1]))} <= {width}
+    body = re.sub(rb"(?m)^[%#].*\n", b"", body) if b"%" in body or b"#" in body else body
+    lines = body.split(b"\n", min(int(header[1]) or 1, len(body)))[:-1]
+    return {*map(len, map(bytes.split, lines))} <= {width}

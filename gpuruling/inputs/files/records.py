@@ -5,6 +5,7 @@ This defines what a table file means. `columns` hands regular files to Arrow, wh
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,7 +14,12 @@ from typing import NamedTuple
 from .text import CutShortError, Text
 
 PADDING = " \t\u00a0"
-COMMENT_MARKS = ("#", "%")
+BLANK = PADDING + "\f"
+# Lines are split about so many bytes at a time, which is far quicker than one by one.
+SOME_LINES = re.compile(rb"(?s).{1,2048}+[^\n]*+")
+is_marked = re.compile(f"[{PADDING}]*+[#%]").match
+is_plain_comment = re.compile(f"[{PADDING}]*+[#%](?![^{PADDING}#%])").match
+"""A marked line that could not begin with a label such as `#tag`."""
 # Such a row would vanish as a comment.
 SPREADSHEET_ERROR = re.compile(r"\s*(#(?:N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!))")
 OPEN_QUOTE = re.compile(rb'"(?:[^"]++|"")*+\Z')
@@ -36,23 +42,15 @@ class Dialect:
 
 def lines_of(text: Text, start: int = 0) -> Iterator[tuple[int, str]]:
     """The offset and content of each line that is not blank."""
-    for line in re.compile(rb"[^\n]+").finditer(text.data, start):
-        if (content := line[0].decode()).strip(PADDING + "\f"):
-            yield line.start(), content
-
-
-def is_marked(line: str) -> bool:
-    return line.lstrip(PADDING).startswith(COMMENT_MARKS)
-
-
-def is_plain_comment(line: str) -> bool:
-    """A marked line that could not begin with a label such as `#tag`."""
-    return is_marked(line) and line.lstrip(PADDING)[1:2] in ("", *PADDING, *COMMENT_MARKS)
+    for batch in SOME_LINES.finditer(text.data, start):
+        offsets = itertools.accumulate([len(line) + 1 for line in batch[0].split(b"\n")], initial=batch.start())
+        lines = batch[0].decode().split("\n")
+        yield from itertools.compress(zip(offsets, lines, strict=False), [line.strip(BLANK) for line in lines])
 
 
 def _is_comment(line: str, dialect: Dialect) -> bool:
     if not (dialect.has_header and is_plain_comment(line)):
-        return is_plain_comment(line)
+        return bool(is_plain_comment(line))
     is_prose = re.match(r"\s*[#%]+ ", line) and (
         dialect.delimiter is None or f"{dialect.delimiter} " in line or line.count('"') % 2
     )
@@ -62,7 +60,9 @@ def _is_comment(line: str, dialect: Dialect) -> bool:
 def split_plainly(line: str, delimiter: str | None) -> list[str]:
     if delimiter is None:
         return [*filter(None, line.replace("\t", " ").replace("\u00a0", " ").split(" "))]
-    return [field.strip(PADDING) for field in line.split(delimiter)]
+    if " " in line or "\u00a0" in line or (delimiter != "\t" and "\t" in line):
+        return [field.strip(PADDING) for field in line.split(delimiter)]
+    return line.split(delimiter)
 
 
 def records_of(text: Text, dialect: Dialect, start: int = 0) -> Iterator[Record]:
