@@ -3,6 +3,7 @@
 #include <numeric>
 #include <optional>
 
+#include "coins.h"
 #include "edge_spread.h"
 #include "turns.h"
 
@@ -11,20 +12,31 @@ namespace gr::cpu {
 // Keys that are the coins of consecutive codes. One is computed again sooner than it is loaded.
 struct CoinSeries {
   u64 key, first_code;
-  GR_FN u32 of(Vertex v) const { return coin(key, first_code + v); }
 };
 
-// Points each edge of a batch from its earlier end. Keys lie far apart in memory, so they only break the ties of
-// `coarse`, which never falls as the key rises.
-template <class Coarse>
-void orient(const Edge* batch, i64 count, Ranks ranks, Coarse coarse, Edge* __restrict oriented) {
-  // A loop of loads alone keeps many of them in flight.
-  int rises[kEdgeBatch];
-  for (i64 row = 0; row < count; ++row) rises[row] = coarse(batch[row].v) - coarse(batch[row].u);
-  u32 ties[kEdgeBatch + 1];
+// Points each edge of a batch from its earlier end. Keys lie far apart in memory, so they only break the ties of the
+// coins or the levels, if there are any.
+GR_WIDEST_VECTORS inline void orient(const Edge* batch, i64 count, Ranks ranks, const CoinSeries* coins,
+                                     const u8* levels, Edge* __restrict oriented) {
+  const Vertex* const ids = &batch->u;
+  u32 coarse[kBatchIds], ties[kEdgeBatch + 1];
+  if (coins) {
+    u64 codes[kBatchIds];
+    for (i64 at = 0; at < 2 * count; ++at) codes[at] = coins->first_code + ids[at];
+    draw_coins(coins->key, codes, 0, 2 * count, coarse);
+  } else {
+    // A loop of loads alone keeps many of them in flight.
+    for (i64 at = 0; at < 2 * count; ++at) coarse[at] = levels ? levels[ids[at]] : 0;
+  }
+  int has_ties = 0;
+  for (i64 row = 0; row < count; ++row) {
+    oriented[row] = turned_if(coarse[2 * row] > coarse[2 * row + 1], batch[row]);
+    has_ties |= coarse[2 * row] == coarse[2 * row + 1];
+  }
   i64 tied = 0;
-  for (i64 row = 0; row < count; ++row) oriented[row] = turned_if(rises[row] < 0, batch[row]);
-  for (i64 row = 0; row < count; ++row) ties[tied] = static_cast<u32>(row), tied += rises[row] == 0;
+  for (i64 row = 0; has_ties && row < count; ++row) {
+    ties[tied] = static_cast<u32>(row), tied += coarse[2 * row] == coarse[2 * row + 1];
+  }
   std::for_each(ties, ties + tied, [=](u32 row) { oriented[row] = by_rank(batch[row], ranks); });
 }
 
@@ -62,11 +74,7 @@ inline void greedy(Workers& workers, const EdgeList& edges, i64 n, Ranks ranks, 
       const Mask stands = look_up<kEach>(batch, rows, standing.bits());
       rows =
           keep_if(batch, keep_rows(batch, rows, stands & stands.across()), [](Edge edge) { return edge.u != edge.v; });
-      if (coins) {
-        orient(batch, rows, ranks, [series = *coins](Vertex v) -> int { return series.of(v) >> 1; }, block + size);
-      } else {
-        orient(batch, rows, ranks, [levels](Vertex v) -> int { return levels ? levels[v] : 0; }, block + size);
-      }
+      orient(batch, rows, ranks, coins ? &*coins : nullptr, levels, block + size);
       size += rows;
     });
     marks.writing(thread, [&](auto add) { std::for_each(block, block + size, [&](Edge edge) { add(edge.v); }); });

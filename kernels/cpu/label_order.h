@@ -20,19 +20,19 @@ struct StandingBits {
 };
 
 // Rows are sorted, and a member's earlier neighbours are out already, so its row is read from the end until they begin.
-// With `kStep` at a time, short rows take the same branches whatever their length. Longer ones need no bound at first.
-template <int kStep, class Offset, class Standing>
+// With three at a time, short rows take the same branches whatever their length. Longer ones need no bound at first.
+template <class Offset, class Standing>
 GR_FN void visit_in_turn(Rows<Offset> rows, Vertex v, Standing standing) {
   if (!standing.has(v)) return;
   const i64 first = rows.offsets[v];
   i64 arc = i64{rows.offsets[v + 1]} - 1;
   Vertex neighbour = 0;
-  for (; kStep > 1 && arc - first >= 8; arc -= 8) {
+  for (; arc - first >= 8; arc -= 8) {
     for (int back = 0; back < 8; ++back) standing.strike(neighbour = rows.neighbours[arc - back]);
     if (neighbour < v) return;
   }
-  for (; arc >= first; arc -= kStep) {
-    for (int back = 0; back < kStep; ++back) standing.strike(neighbour = rows.neighbours[std::max(arc - back, first)]);
+  for (; arc >= first; arc -= 3) {
+    for (int back = 0; back < 3; ++back) standing.strike(neighbour = rows.neighbours[std::max(arc - back, first)]);
     if (neighbour < v) break;
   }
 }
@@ -49,19 +49,30 @@ GR_WIDEST_VECTORS void sweep_ahead(Rows<Offset> rows, i64 n, i64 begin, i64 end,
       const Vertex v = ring[fetched++ % kRing] = static_cast<Vertex>(group + __builtin_ctz(word));
       const i64 first = rows.offsets[v], last = i64{rows.offsets[v + 1]} - 1;
       for (const i64 back : {0, 16}) __builtin_prefetch(rows.neighbours + std::max(first, last - back));
-      if (fetched - visited > kLag) visit_in_turn<3>(rows, ring[visited++ % kRing], standing);
+      if (fetched - visited > kLag) visit_in_turn(rows, ring[visited++ % kRing], standing);
     }
   }
-  while (visited < fetched) visit_in_turn<3>(rows, ring[visited++ % kRing], standing);
+  while (visited < fetched) visit_in_turn(rows, ring[visited++ % kRing], standing);
 }
 
+// For rows that are read nearly in order. A row that names the next vertex ends there, and saves a look at it.
 template <class Offset>
-void sweep_plainly(Rows<Offset> rows, i64 n, i64 begin, i64 end, StandingBytes standing) {
-  const i64 ahead = std::min<i64>(512, rows.offsets[n] - rows.offsets[end]);
-  for (Vertex v = static_cast<Vertex>(begin); v < end; ++v) {
-    if (!standing.has(v)) continue;
-    __builtin_prefetch(rows.neighbours + rows.offsets[v] + ahead);
-    visit_in_turn<1>(rows, v, standing);
+__attribute__((noinline)) void sweep_plainly(Rows<Offset> rows, i64, i64 begin, i64 end, StandingBytes standing) {
+  for (i64 v = begin; v < end; ++v) {
+    if (!standing.bytes[v]) continue;
+    const Vertex *const first = rows.neighbours + rows.offsets[v], *arc = rows.neighbours + rows.offsets[v + 1];
+    __builtin_prefetch(arc + 512), __builtin_prefetch(rows.offsets + v + 256);
+    if (__builtin_expect(arc - first >= 8, false)) __builtin_prefetch(arc + 528), __builtin_prefetch(arc + 544);
+    while (arc > first) {
+      const i64 neighbour = *--arc;
+      standing.bytes[neighbour] = 0;
+      if (neighbour == v + 1) {
+        ++v;
+        asm volatile("");  // a branch is foreseen, where a sum would have to wait
+        break;
+      }
+      if (neighbour < v) break;
+    }
   }
 }
 
@@ -71,7 +82,7 @@ bool is_numbered_along_paths(Rows<Offset> rows, i64 n) {
   i64 balance = 0;
   for (i64 v = 0; v < n; v += 1 + n / 17) {
     const Vertex* const row = rows.neighbours + rows.offsets[v];
-    balance += rows.degree(v) < 8 && std::binary_search(row, row + rows.degree(v), v + 1) ? 1 : -1;
+    balance += std::binary_search(row, row + rows.degree(v), v + 1) ? 1 : -1;
   }
   return balance > 0;
 }
@@ -86,14 +97,15 @@ void greedy_in_label_order(Workers& workers, Rows<Offset> rows, i64 n, const u8*
   };
   const bool is_lattice = is_numbered_along_paths(rows, n);
   if (is_lattice || n <= 1 << 18) {
-    std::copy_n(among, n, members);
+    workers.for_blocks(n, 4 * kPlainBlock,
+                       [=](i64 begin, i64 end, int) { std::copy(among + begin, among + end, members + begin); });
     return in_blocks(is_lattice ? sweep_plainly<Offset> : sweep_ahead<Offset, StandingBytes>, StandingBytes{members}, 0,
                      n);
   }
   const PackedSet standing(workers, among, n);
   const StandingBits bits{standing.words()};
   const auto sweep = [&](i64 begin, i64 end) { in_blocks(sweep_ahead<Offset, StandingBits>, bits, begin, end); };
-  if (!in_windows(workers, rows, n, bits.words, sweep, [&](Vertex v) { visit_in_turn<3>(rows, v, bits); })) sweep(0, n);
+  if (!in_windows(workers, rows, n, bits.words, sweep, [&](Vertex v) { visit_in_turn(rows, v, bits); })) sweep(0, n);
   unpack(workers, members, n, [=](i64 index) { return bits.words[index]; });
 }
 

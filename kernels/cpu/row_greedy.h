@@ -97,7 +97,7 @@ __attribute__((noinline)) i64 try_all(Rows<Offset> rows, Ranks ranks, u8* levels
     if (!try_to_decide<Solo>(rows, v, ranks, levels)) *kept++ = v;
   };
   // A short row has too few look-ups to keep the memory busy.
-  visit_rows(rows, listed, count, visit, [=](i64 v) __attribute__((always_inline)) {
+  visit_rows<160>(rows, listed, count, visit, [=](i64 v) __attribute__((always_inline)) {
     const i64 first = rows.offsets[v], last = i64{rows.offsets[v + 1]} - 1;
     if (first > last) return;
     __builtin_prefetch(levels + rows.neighbours[first]), __builtin_prefetch(levels + rows.neighbours[last]);

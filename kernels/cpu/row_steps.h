@@ -12,20 +12,20 @@ enum RowEnd { kFromStart, kFromEnd };
 // arcs are fetched well ahead.
 template <int arcs = 33, RowEnd from = kFromStart, class Offset, class Visit, class Prepare>
 GR_FN void visit_rows(Rows<Offset> rows, const Vertex* listed, i64 count, Visit visit, Prepare prepare) {
-  static_assert(arcs <= 33, "three fetches must cover them");
   constexpr i64 kAhead = 20, kSoon = 3;
   const auto fetch = [=](i64 v) __attribute__((always_inline)) {
     i64 first = rows.offsets[v], end = rows.offsets[v + 1];
     if (from == kFromStart) end = std::min(end, first + arcs);
     if (from == kFromEnd) first = std::max(first, end - arcs);
+    for (; arcs > 33 && __builtin_expect(end - first > 33, false); first += 16)
+      __builtin_prefetch(rows.neighbours + first);
     __builtin_prefetch(rows.neighbours + first);
     if (arcs > 17) __builtin_prefetch(rows.neighbours + ((first + end) >> 1));
     __builtin_prefetch(rows.neighbours + end - 1);
   };
   for (i64 i = 1; i < std::min(count, kAhead); ++i) fetch(listed[i]);
   for (const Vertex* const end = listed + count; listed < end; ++listed) {
-    const bool is_far = end - listed > 2 * kAhead;
-    if (__builtin_expect(is_far, true)) {
+    if (__builtin_expect(end - listed > 2 * kAhead, true)) {
       __builtin_prefetch(rows.offsets + listed[2 * kAhead]);
       fetch(listed[kAhead]), prepare(listed[kSoon]);
     } else if (end - listed > kAhead) {

@@ -158,6 +158,19 @@ GR_AVX2 GR_FROM_BASELINE i64 look_up_with_avx2(const Edge* batch, i64 count, con
 
 GR_AVX2 GR_FROM_BASELINE inline i64 compress_with_avx2(const Vertex* ids, i64 count, const Mask& mask, Vertex*& kept) {
   Vertex* next = kept;
+  i64 wanted_ids = 0;
+  for (const u64 word : mask.words) wanted_ids += __builtin_popcountll(word);
+  if (count == kBatchIds && wanted_ids <= 12) {  // so few are picked out sooner
+    for (u64 word : mask.words) {
+      Vertex* place = next;
+      next += __builtin_popcountll(word);
+      do {
+        for (int i = 0; i < 2; ++i, word &= word - 1) *place++ = ids[__builtin_ctzll(word | u64{1} << 63)];
+      } while (word);
+      ids += 64;
+    }
+    return kept = next, count / 2;
+  }
   count -= count % 32;
   for (i64 first = 0; first < count; first += 32) {
     u32 wanted = u32(mask.words[first >> 6] >> (first & 32));
