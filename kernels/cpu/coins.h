@@ -1,9 +1,25 @@
 // The coins of many codes at once.
 #pragma once
+#include <optional>
+
 #include "sieves.h"
 #include "steps/values.h"
 
 namespace gr::cpu {
+
+// Keys that are the coins of consecutive codes. One is computed again sooner than it is loaded.
+struct CoinSeries {
+  u64 key, first_code;
+};
+
+// For ranks that are asked for now and then, at random.
+struct ScatteredRanks {
+  Ranks stored;
+  std::optional<CoinSeries> coins;
+  GR_FN i64 of(Vertex v) const {
+    return coins ? i64{coin(coins->key, coins->first_code + v)} << kVertexBits | v : stored.of(v);
+  }
+};
 
 #ifdef GR_HAS_X86_VECTORS
 // AVX2 multiplies 32 bits at a time, so this is `coin` on the halves of eight states. It leaves out what a coin drops,

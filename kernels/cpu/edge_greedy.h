@@ -1,18 +1,12 @@
 // Greedy by rank on an edge list: parallel rounds while they make headway, then a sweep over what they leave.
 #pragma once
 #include <numeric>
-#include <optional>
 
 #include "coins.h"
 #include "edge_spread.h"
 #include "turns.h"
 
 namespace gr::cpu {
-
-// Keys that are the coins of consecutive codes. One is computed again sooner than it is loaded.
-struct CoinSeries {
-  u64 key, first_code;
-};
 
 // Points each edge of a batch from its earlier end. Keys lie far apart in memory, so they only break the ties of the
 // coins or the levels, if there are any.

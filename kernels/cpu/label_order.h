@@ -1,4 +1,4 @@
-// Greedy in label order: one chain of dependencies, so one thread. Whatever stands when its turn comes is a member.
+// Greedy in label order. Whatever stands when its turn comes is a member.
 #pragma once
 #include "label_windows.h"
 

@@ -9,16 +9,18 @@
 
 namespace gr::cpu {
 
+#ifdef GR_HAS_X86_VECTORS
 template <class Offset>
-GR_WIDEST_VECTORS i64 list_standing(Rows<Offset> rows, bool skips_isolated, const u32* standing, i64 begin, i64 end,
-                                    Vertex* listed) {
+GR_AVX2 GR_FROM_BASELINE i64 list_standing(Rows<Offset> rows, bool skips_isolated, const u32* standing, i64 begin,
+                                           i64 end, Vertex* listed) {
   const auto word_at = [=](i64 first, i64 count) __attribute__((always_inline)) {
     return skips_isolated ? with_neighbours(rows, standing[first / 32], first, count) : standing[first / 32];
   };
   return list_words(begin, end, word_at, listed);
 }
 
-#ifdef GR_HAS_X86_VECTORS
+GR_AVX2 GR_FN u32 lanes_of(__m256i mask) { return _mm256_movemask_ps(__m256(mask)); }
+
 // Strikes for the listed vertices that need not wait. Moves the others to the front, and returns how many they are.
 template <class Offset>
 GR_AVX2 GR_FROM_BASELINE i64 strike_in_window(Rows<Offset> rows, Vertex window, BitSet standing, u32* struck,
@@ -30,11 +32,15 @@ GR_AVX2 GR_FROM_BASELINE i64 strike_in_window(Rows<Offset> rows, Vertex window, 
 #pragma GCC unroll 4
     for (; next < top; ++next) struck[u32(*next) >> 5] |= 1u << (*next & 31);
   };
-  const auto lanes_of = [](__m256i mask) GR_AVX2 -> u32 { return _mm256_movemask_ps(__m256(mask)); };
   i64 kept = 0;
-  visit_rows<17, kFromEnd>(rows, listed, count, [&](Vertex v) GR_AVX2 {
+  const RowsAhead<Offset, 17, kFromEnd> ahead(rows, listed, count);
+  for (const Vertex* at = listed; ahead.reach(at); ++at) {
+    const Vertex v = *at;
     i64 arc = rows.offsets[v + 1];
-    if (rows.offsets[v] < 8 || rows.degree(v) > kLongest) return void(listed[kept++] = v);
+    if (rows.offsets[v] < 8 || rows.degree(v) > kLongest) {
+      listed[kept++] = v;
+      continue;
+    }
     Vertex* const row_end = next;
     u32 inside, earlier = 0;
     do {
@@ -52,14 +58,15 @@ GR_AVX2 GR_FROM_BASELINE i64 strike_in_window(Rows<Offset> rows, Vertex window, 
       listed[kept] = v, kept += waits, next = waits ? row_end : next;
     }
     if (top - next > kLongest) strike();
-  });
+  }
   strike();
   return kept;
 }
 
 constexpr i64 kShortestWindow = 1 << 12, kLongestWindow = 1 << 15;
 
-// One thread calls visit(v) for those that wait, and sweep(begin, end) where even a short window leaves too many.
+// One thread calls visit(v) for those that wait. It calls sweep(begin, end) where even a short window leaves too many,
+// or while a busy machine makes it wait for the others. False if it does nothing, for want of threads or vectors.
 template <class Offset, class Sweep, class Visit>
 bool in_windows(Workers& all, Rows<Offset> rows, i64 n, u32* standing, Sweep sweep, Visit visit) {
   Workers workers = all.at_most(kMostCopyingThreads);
@@ -74,22 +81,27 @@ bool in_windows(Workers& all, Rows<Offset> rows, i64 n, u32* standing, Sweep swe
     }
   };
   const bool skips_isolated = many_are_isolated(rows, n);
+  Clock::duration idle{}, busy{};
   for (i64 begin = 0, end, length = kShortestWindow; begin < n; begin = end, workers.tick(length)) {
-    if (length < kShortestWindow) {
+    if (length < kShortestWindow || idle > busy + std::chrono::milliseconds(1)) {
       unite(begin, end = std::min(n, 4 * begin));
-      sweep(begin, end), length = kShortestWindow;
+      sweep(begin, end), length = kShortestWindow, idle = busy = {};
       continue;
     }
     unite(begin, end = std::min(n, begin + length));
     const i64 block = kListedAtOnce * std::max<i64>(length / kListedAtOnce / (2 * threads), 1);
     BlockLists waiting(end - begin, block);
     std::atomic<i64> tried{0};
+    const Clock::time_point started = Clock::now();
+    Clock::time_point finished = started;
     workers.at_most(threads).for_blocks(end - begin, block, [&](i64 from, i64 to, int thread) {
       Vertex listed[kLongestWindow / 2];
       const i64 count = list_standing(rows, skips_isolated, standing, begin + from, begin + to, listed);
       tried += count;
       waiting.set(from, listed, strike_in_window(rows, begin, {standing}, &struck[thread * stride], listed, count));
+      if (thread == 0) finished = Clock::now();
     });
+    busy += finished - started, idle += Clock::now() - finished;
     unite(begin, end);
     const i64 waited = waiting.size();
     for (const Vertex v : waiting.in_order()) visit(v);

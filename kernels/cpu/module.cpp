@@ -155,18 +155,18 @@ object py_greedy(int threads, handle source, handle keys, handle among, handle t
   const Ranks ranks{optional_items_of<u32>(keys, n)};
   const u8 *candidates = set_of(among, n), *passable = set_of(through, n);
   require(distance == 1 || (distance > 1 && !is_edge_list(source)), "greedy cannot keep this distance here");
+  std::optional<CoinSeries> coins;
+  if (!series.is_none()) coins = CoinSeries{nb::cast<u64>(series[0]), nb::cast<u64>(series[1])};
   Output<u8> members(n, "bool");
   Workers workers = hire(threads);
   if (is_edge_list(source)) {
     const EdgeList edges = edge_list_of(source);
-    std::optional<CoinSeries> coins;
-    if (!series.is_none()) coins = CoinSeries{nb::cast<u64>(series[0]), nb::cast<u64>(series[1])};
     nb::gil_scoped_release released;
     greedy(workers, edges, n, ranks, coins, candidates, members.items);
   } else {
     with_rows(source, n, [&](auto rows) {
       nb::gil_scoped_release released;
-      if (distance == 1) return greedy_independent(workers, rows, n, ranks, candidates, members.items);
+      if (distance == 1) return greedy_independent(workers, rows, n, ranks, coins, candidates, members.items);
       FarGreedy(workers, rows, n, passable)
           .run(ranks, candidates, static_cast<u32>(std::min(distance, n + 2)), members.items);
     });

@@ -1,24 +1,24 @@
 // Greedy by rank on an adjacency: parallel rounds while they make headway, and then a sweep over what they leave.
 #pragma once
+#include "coins.h"
 #include "label_order.h"
 #include "turns.h"
 
 namespace gr::cpu {
 
 GR_WIDEST_VECTORS inline void pack_out(const u8* levels, i64 n, u32* words) {
-  for (i64 first = 0; first < n; first += 32) words[first / 32] = bytes_between(levels + first, n - first, kOut, kOut);
+  for (; n > 32; n -= 32, levels += 32) *words++ = bytes_between(levels, 32, kOut, kOut);
+  *words = bytes_between(levels, n, kOut, kOut);
 }
 
 GR_WIDEST_VECTORS inline void put_out(const u32* words, i64 n, u8* levels) {
   using Bytes = u8 __attribute__((vector_size(32)));
-  using Words = u64 __attribute__((vector_size(32)));
+  using Words = u32 __attribute__((vector_size(32)));
   i64 v = 0;
   for (Bytes own; v + 32 <= n; v += 32) {
-    const u64 word = words[v / 32];
-    Words spread = (Words{} + word) >> Words{0, 8, 16, 24} & 255;
-    for (const int shift : {8, 16, 32}) spread |= spread << shift;
+    const Words fours = (Words{} + words[v / 32]) >> Words{0, 4, 8, 12, 16, 20, 24, 28} & 15;
     std::memcpy(&own, levels + v, 32);
-    own |= Bytes(Bytes(spread & 0x8040201008040201) != 0);
+    own |= -Bytes(fours * 0x00204081 & 0x01010101);
     std::memcpy(levels + v, &own, 32);
   }
   for (; v < n; ++v) levels[v] |= BitSet{words}.has(v) ? kOut : 0;
@@ -91,22 +91,24 @@ GR_WIDEST_VECTORS void set_isolated_aside(const Offset* offsets, i64 begin, i64 
 
 // Moves those that have to wait to the front, and returns how many they are.
 template <class Offset>
-__attribute__((noinline)) i64 try_all(Rows<Offset> rows, Ranks ranks, u8* levels, Vertex* listed, i64 count) {
+__attribute__((noinline)) i64 try_all(Rows<Offset> rows, const ScatteredRanks& ranks, u8* levels, Vertex* listed,
+                                      i64 count) {
   Vertex* kept = listed;
-  const auto visit = [&](Vertex v) __attribute__((always_inline)) {
-    if (!try_to_decide<Solo>(rows, v, ranks, levels)) *kept++ = v;
-  };
-  // A short row has too few look-ups to keep the memory busy.
-  visit_rows<160>(rows, listed, count, visit, [=](i64 v) __attribute__((always_inline)) {
-    const i64 first = rows.offsets[v], last = i64{rows.offsets[v + 1]} - 1;
-    if (first > last) return;
-    __builtin_prefetch(levels + rows.neighbours[first]), __builtin_prefetch(levels + rows.neighbours[last]);
-  });
+  const RowsAhead<Offset, 160> ahead(rows, listed, count);
+  for (const Vertex* at = listed; ahead.reach(at); ++at) {
+    // A short row has too few look-ups to keep the memory busy, so those of a later one begin too.
+    if (const i64 soon = listed + count - at > 3 ? at[3] : *at; rows.offsets[soon] < rows.offsets[soon + 1]) {
+      __builtin_prefetch(levels + rows.neighbours[rows.offsets[soon]]);
+      __builtin_prefetch(levels + rows.neighbours[rows.offsets[soon + 1] - 1]);
+    }
+    if (!try_to_decide<Solo>(rows, *at, ranks, levels)) *kept++ = *at;
+  }
   return kept - listed;
 }
 
 template <class Offset>
-void greedy_independent(Workers& all, Rows<Offset> rows, i64 n, Ranks ranks, const u8* among, u8* members) {
+void greedy_independent(Workers& all, Rows<Offset> rows, i64 n, Ranks ranks, std::optional<CoinSeries> coins,
+                        const u8* among, u8* members) {
   if (!ranks.keys) return greedy_in_label_order(all, rows, n, among, members);
   constexpr i64 kBlock = kPlainBlock / 2;
   assign_levels(all, n, ranks, among, members);
@@ -130,7 +132,8 @@ void greedy_independent(Workers& all, Rows<Offset> rows, i64 n, Ranks ranks, con
       const i64 fresh = low <= high ? list_between(levels, begin, end, low, high, listed + left) : 0;
       tried += waited + fresh;
       // So few are sorted sooner than they are tried.
-      waiting.set(begin, listed, n <= kBlock ? left + fresh : try_all(rows, ranks, levels, listed, left + fresh));
+      waiting.set(begin, listed,
+                  n <= kBlock ? left + fresh : try_all(rows, {ranks, coins}, levels, listed, left + fresh));
     });
     return waiting.size() < tried - tried / 8;
   };
@@ -146,7 +149,7 @@ void greedy_independent(Workers& all, Rows<Offset> rows, i64 n, Ranks ranks, con
     high < kOut - 1 ? copies.exchange() : copies.unite();
     if (!made_headway && waiting.size()) sweep(), copies.exchange();
   });
-  while (waiting.size() >= 2048 + n / 256 && round(kOut, 0)) continue;
+  while (waiting.size() >= 512 && round(kOut, 0)) continue;
   sweep();
   all.for_blocks(n, 4 * kPlainBlock, [=](i64 begin, i64 end, int) {
     std::transform(members + begin, members + end, members + begin, [](u8 level) -> u8 { return level != kOut; });

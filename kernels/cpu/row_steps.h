@@ -8,36 +8,44 @@ namespace gr::cpu {
 
 enum RowEnd { kFromStart, kFromEnd };
 
-// Calls visit(v) for the listed vertices, and prepare(v) a little sooner. Their rows lie far apart, so some of their
-// arcs are fetched well ahead.
-template <int arcs = 33, RowEnd from = kFromStart, class Offset, class Visit, class Prepare>
-GR_FN void visit_rows(Rows<Offset> rows, const Vertex* listed, i64 count, Visit visit, Prepare prepare) {
-  constexpr i64 kAhead = 20, kSoon = 3;
-  const auto fetch = [=](i64 v) __attribute__((always_inline)) {
-    i64 first = rows.offsets[v], end = rows.offsets[v + 1];
+// The rows of listed vertices lie far apart, so some of their arcs are fetched well before their turn.
+template <class Offset, int arcs, RowEnd from = kFromStart>
+class RowsAhead {
+ public:
+  GR_FN RowsAhead(Rows<Offset> rows, const Vertex* listed, i64 count) : rows_(rows), end_(listed + count) {
+    for (i64 i = 1; i < std::min(count, kAhead); ++i) fetch(listed[i]);
+  }
+
+  // For each place of the list in turn. False at its end.
+  GR_FN bool reach(const Vertex* at) const {
+    if (__builtin_expect(end_ - at > 2 * kAhead, true)) __builtin_prefetch(rows_.offsets + at[2 * kAhead]);
+    if (__builtin_expect(end_ - at > kAhead, true)) fetch(at[kAhead]);
+    return at < end_;
+  }
+
+ private:
+  static constexpr i64 kAhead = 20;
+
+  GR_FN void fetch(i64 v) const {
+    i64 first = rows_.offsets[v], end = rows_.offsets[v + 1];
     if (from == kFromStart) end = std::min(end, first + arcs);
     if (from == kFromEnd) first = std::max(first, end - arcs);
-    for (; arcs > 33 && __builtin_expect(end - first > 33, false); first += 16)
-      __builtin_prefetch(rows.neighbours + first);
-    __builtin_prefetch(rows.neighbours + first);
-    if (arcs > 17) __builtin_prefetch(rows.neighbours + ((first + end) >> 1));
-    __builtin_prefetch(rows.neighbours + end - 1);
-  };
-  for (i64 i = 1; i < std::min(count, kAhead); ++i) fetch(listed[i]);
-  for (const Vertex* const end = listed + count; listed < end; ++listed) {
-    if (__builtin_expect(end - listed > 2 * kAhead, true)) {
-      __builtin_prefetch(rows.offsets + listed[2 * kAhead]);
-      fetch(listed[kAhead]), prepare(listed[kSoon]);
-    } else if (end - listed > kAhead) {
-      fetch(listed[kAhead]);
+    while (arcs > 33 && __builtin_expect(end - first > 33, false)) {
+      __builtin_prefetch(rows_.neighbours + first), first += 16;
     }
-    visit(*listed);
+    __builtin_prefetch(rows_.neighbours + first);
+    if (arcs > 17) __builtin_prefetch(rows_.neighbours + ((first + end) >> 1));
+    __builtin_prefetch(rows_.neighbours + end - 1);
   }
-}
 
-template <int arcs = 33, RowEnd from = kFromStart, class Offset, class Visit>
+  Rows<Offset> rows_;
+  const Vertex* end_;
+};
+
+// Calls visit(v) for the listed vertices.
+template <int arcs = 33, class Offset, class Visit>
 GR_FN void visit_rows(Rows<Offset> rows, const Vertex* listed, i64 count, Visit visit) {
-  visit_rows<arcs, from>(rows, listed, count, visit, [](Vertex) {});
+  for (const RowsAhead<Offset, arcs> ahead(rows, listed, count); ahead.reach(listed); ++listed) visit(*listed);
 }
 
 // Calls visit(v) for the members of the set within one block of kRowBlock vertices.

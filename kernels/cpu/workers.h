@@ -13,6 +13,8 @@
 
 namespace gr::cpu {
 
+using Clock = std::chrono::steady_clock;
+
 // Block lengths: long enough to hide the scheduling, short enough to balance the threads.
 constexpr i64 kPlainBlock = 1 << 16;  // constant work per item
 constexpr i64 kRowBlock = 1 << 12;    // a row of the graph per item
@@ -76,8 +78,6 @@ class Workers {
   }
 
  private:
-  using Clock = std::chrono::steady_clock;
-
   // Checking takes the GIL, so it is rationed.
   void poll() {
     if (Clock::now() - last_poll_ < std::chrono::milliseconds(50)) return;

@@ -105,8 +105,8 @@ GR_FN u8 level_of(u32 key, int shift) {
 }
 
 // False if v has to wait for an earlier neighbour.
-template <class Team, class Offset>
-GR_FN bool try_to_decide(Rows<Offset> rows, Vertex v, Ranks ranks, u8* levels) {
+template <class Team, class Offset, class Order>
+GR_FN bool try_to_decide(Rows<Offset> rows, Vertex v, const Order& ranks, u8* levels) {
   const u8 mine = peek(levels + v);
   if (Team::any(mine == kOut)) return true;
   const bool waits = any_neighbour<Team>(rows, v, [&](Vertex w) {

@@ -21,6 +21,8 @@ from support import read_every_way as read
 
 import gpuruling as gr
 from gpuruling.inputs.files.columns import Block
+from gpuruling.inputs.files.records import lines_of
+from gpuruling.inputs.files.text import Text
 
 NUMBERS = [[1, 2], [2, 30], [4, 30]]
 NAMES = [["Ann Lee", "Zoë"], ["NA", "Zoë"]]
@@ -294,3 +296,12 @@ def test_matrix_market_without_its_banner(file_of):
 def test_a_file_that_is_not_as_long_as_it_said_is_still_read_whole(file_of, monkeypatch, claimed):
     monkeypatch.setattr("gpuruling.inputs.files.blocks.status_of", lambda _: SimpleNamespace(st_size=claimed))
     assert gr.read(file_of("0 1\n1 2\n")).m == 2
+
+
+@given(st.lists(st.sampled_from(["", " \u00a0\f", "a,b", "é" * 700, "x" * 2047, "1 2\x0b3\u2028"])), st.integers(0, 3))
+def test_lines_keep_their_offsets_across_batches(lines, skipped):
+    offsets = np.cumsum([0, *(len(line.encode()) + 1 for line in lines)]).tolist()
+    expected = [(offset, line) for offset, line in zip(offsets, lines, strict=False) if line[:1] not in " "]
+    start = offsets[min(skipped, len(lines))]
+    found = lines_of(Text("a", "\n".join(lines).encode()), start)
+    assert list(found) == [each for each in expected if each[0] >= start]

@@ -1,6 +1,7 @@
 """What only the CPU kernels have: versions for each width of vector, shared marks, and the parser."""
 
 import importlib
+import itertools
 import re
 
 import agreement
@@ -196,11 +197,11 @@ def test_each_version_draws_the_same_coins(vectors, count):
 
 @pytest.mark.parametrize("first", [0, 77, 2**63])
 def test_coins_that_are_computed_again_are_the_same(first):
-    edges, kernels = edge_list(medium("urand"), 30_000), load_or_skip("cpu", 2)
+    edges, kernels = edge_list(medium("urand"), 40_000), load_or_skip("cpu", 2)
     everything = np.ones(edges.n, bool)
     earlier, last = (kernels.coins(range(first, first + edges.n), key) for key in (5, 2**64 - 1))
-    for keys in earlier, last:
-        found, expected = (steps.greedy(edges, keys, everything, everything, 1) for steps in (kernels, NUMPY))
+    for keys, source in itertools.product((earlier, last), (edges, NUMPY.build(edges))):
+        found, expected = (steps.greedy(source, keys, everything, everything, 1) for steps in (kernels, NUMPY))
         agreement.assert_same([found], [expected])
 
 
