@@ -116,7 +116,7 @@ def print_table(names: list[str], ratios: Ratios, is_full_size: bool) -> bool:
         speed_ups, in_reads = zip(*of_each_graph[:averaged], strict=True)
         mean, verdict = statistics.geometric_mean(speed_ups), ""
         if target and has_targets and is_full_size:
-            are_met &= (is_met := mean >= target and min(speed_ups) >= least)
+            are_met &= (is_met := mean >= target and min(of_each_graph)[0] >= least)
             verdict = f"{target}×, {'met' if is_met else 'MISSED'}"
         cells = [f"{speed_up:.1f}×" for speed_up, _ in of_each_graph]
         cells[averaged:averaged] = f"**{mean:.1f}×**", verdict, f"{statistics.geometric_mean(in_reads):.1f}"
