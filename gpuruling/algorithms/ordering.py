@@ -16,7 +16,8 @@ from ..steps import BulkSteps, Ranks
 
 
 def _by_degree(steps: BulkSteps, *, descending: bool) -> Ranks:
-    degrees = steps.count_neighbours(steps.vertices, steps.vertices)
+    are_known = steps.source.has_neighbour_lists and not steps.ledger.is_counting and not steps.any(~steps.vertices)
+    degrees = steps.degrees if are_known else steps.count_neighbours(steps.vertices, steps.vertices)
     return Ranks((steps.maximum(degrees) - degrees if descending else degrees).astype(np.uint32))
 
 
