@@ -5,7 +5,6 @@ Released answers depend on every constant in this file.
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Iterable
 from hashlib import blake2b
 
@@ -19,7 +18,6 @@ SERIES_STRIDE = 0xD1B54A32D192ED03
 """The i-th coin of a series is that of the label's code plus i times this, modulo 2⁶⁴."""
 
 
-@functools.lru_cache(64)
 def stream_key(seed: int, purpose: str, round_: int) -> int:
     digest = blake2b(f"{seed:x} {purpose} {round_}".encode(), digest_size=8).digest()
     return int.from_bytes(digest, "little")

@@ -71,11 +71,9 @@ class PairTable(Reader):
 
     def warn_of_a_float_column(self) -> None:
         """A data frame writes 7.0 for 7 once a column has had a gap."""
-        left, right = (self._table.sample(side[-1]) for side in self.sides)
+        left, right = (" ".join(map(str, self._table.sample(side[-1]))) + " " for side in self.sides)
         if any(
-            pointed
-            and all(re.fullmatch(r"\d+\.0+", str(x)) for x in pointed)
-            and all(str(x).isdecimal() for x in whole)
+            re.fullmatch(r"(\d+ )+", whole) and re.fullmatch(r"(\d+\.0+ )+", pointed)
             for whole, pointed in [(left, right), (right, left)]
         ):
             problem = "one column has ids like 7 and the other like 7.0, which are different labels"

@@ -35,14 +35,7 @@ class FarGreedy {
       : workers_(workers), rows_(rows), n_(n), through_(through), near_(words_for(n)), joined_(words_for(n)) {}
 
   void run(Ranks ranks, const u8* among, u32 distance, u8* members) {
-    // The isolated join without waiting for their turn.
-    workers_.for_blocks(many_are_isolated(rows_, n_) ? n_ : 0, kPlainBlock, [&](i64 begin, i64 end, int) {
-      for (i64 first = begin; first < end; first += 32) {
-        const u32 word = bytes_between(among + first, end - first, 1, 255);
-        near_.data()[first / 32] = joined_.data()[first / 32] =
-            word & ~with_neighbours(rows_, word, first, end - first);
-      }
-    });
+    if (many_are_isolated(rows_, n_)) join_isolated(among);
     const i64 around = mean_degree(rows_, n_) + 1;
     const auto in_stages = [&](auto sweep) {
       sieve_and_sweep(
@@ -69,6 +62,17 @@ class FarGreedy {
  private:
   static GR_FN void add(const ZeroedWords& set, u32 v, u32 allowed = ~0u) {
     set.data()[v >> 5] |= 1u << (v & 31) & allowed;
+  }
+
+  // They need not wait for their turn.
+  void join_isolated(const u8* among) {
+    workers_.for_blocks(n_, kPlainBlock, [&](i64 begin, i64 end, int) {
+      for (i64 first = begin; first < end; first += 32) {
+        const u32 word = bytes_between(among + first, end - first, 1, 255);
+        near_.data()[first / 32] = joined_.data()[first / 32] =
+            word & ~with_neighbours(rows_, word, first, end - first);
+      }
+    });
   }
 
   GR_FN bool is_ruled(Vertex v) const {

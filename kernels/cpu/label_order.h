@@ -105,7 +105,7 @@ void greedy_in_label_order(Workers& workers, Rows<Offset> rows, i64 n, const u8*
   const PackedSet standing(workers, among, n);
   const StandingBits bits{standing.words()};
   const auto sweep = [&](i64 begin, i64 end) { in_blocks(sweep_ahead<Offset, StandingBits>, bits, begin, end); };
-  if (!in_windows(workers, rows, n, bits.words, sweep, [&](Vertex v) { visit_in_turn(rows, v, bits); })) sweep(0, n);
+  in_windows(workers, rows, n, bits.words, sweep, [&](Vertex v) { visit_in_turn(rows, v, bits); });
   unpack(workers, members, n, [=](i64 index) { return bits.words[index]; });
 }
 

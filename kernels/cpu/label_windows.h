@@ -66,17 +66,17 @@ GR_AVX2 GR_FROM_BASELINE i64 strike_in_window(Rows<Offset> rows, Vertex window, 
 constexpr i64 kShortestWindow = 1 << 12, kLongestWindow = 1 << 15;
 
 // One thread calls visit(v) for those that wait. It calls sweep(begin, end) where even a short window leaves too many,
-// or while a busy machine makes it wait for the others. False if it does nothing, for want of threads or vectors.
+// while a busy machine makes it wait for the others, and for want of threads or vectors.
 template <class Offset, class Sweep, class Visit>
-bool in_windows(Workers& all, Rows<Offset> rows, i64 n, u32* standing, Sweep sweep, Visit visit) {
-  Workers workers = all.at_most(kMostCopyingThreads);
-  const int threads = workers.team_size(n, kPlainBlock);
-  if (threads == 1 || vectors_in_use == kPortable) return false;
+void in_windows(Workers& all, Rows<Offset> rows, i64 n, u32* standing, Sweep sweep, Visit visit) {
+  const int threads = std::min(all.team_size(n, kPlainBlock), kMostCopyingThreads);
+  if (threads == 1 || vectors_in_use == kPortable) return sweep(0, n);
+  Workers workers = all.at_most(threads);
   const i64 stride = words_for(n) + 16;
-  const Buffer<u32> struck(threads * stride);
-  workers.for_threads(threads, [&](int thread) { std::fill_n(&struck[thread * stride], stride, 0); }, [] {});
+  const ZeroedWords zeroed(threads * stride);
+  u32* const struck = zeroed.data();
   const auto unite = [&](i64 begin, i64 end) {
-    for (const u32* own = struck.data(); own < &struck[threads * stride]; own += stride) {
+    for (const u32* own = struck; own < struck + threads * stride; own += stride) {
       for (i64 index = begin / 32; index < words_for(end); ++index) standing[index] &= ~own[index];
     }
   };
@@ -94,7 +94,7 @@ bool in_windows(Workers& all, Rows<Offset> rows, i64 n, u32* standing, Sweep swe
     std::atomic<i64> tried{0};
     const Clock::time_point started = Clock::now();
     Clock::time_point finished = started;
-    workers.at_most(threads).for_blocks(end - begin, block, [&](i64 from, i64 to, int thread) {
+    workers.for_blocks(end - begin, block, [&](i64 from, i64 to, int thread) {
       Vertex listed[kLongestWindow / 2];
       const i64 count = list_standing(rows, skips_isolated, standing, begin + from, begin + to, listed);
       tried += count;
@@ -107,12 +107,11 @@ bool in_windows(Workers& all, Rows<Offset> rows, i64 n, u32* standing, Sweep swe
     for (const Vertex v : waiting.in_order()) visit(v);
     length = waited > tried / 8 ? length / 2 : waited < tried / 32 ? std::min(2 * length, kLongestWindow) : length;
   }
-  return true;
 }
 #else
-template <class... Arguments>
-bool in_windows(Arguments&&...) {
-  return false;
+template <class Offset, class Sweep, class Visit>
+void in_windows(Workers&, Rows<Offset>, i64 n, u32*, Sweep sweep, Visit) {
+  sweep(0, n);
 }
 #endif
 

@@ -112,15 +112,17 @@ void greedy_independent(Workers& all, Rows<Offset> rows, i64 n, Ranks ranks, std
   if (!ranks.keys) return greedy_in_label_order(all, rows, n, among, members);
   constexpr i64 kBlock = kPlainBlock / 2;
   assign_levels(all, n, ranks, among, members);
-  const bool skips_isolated = n > kBlock && many_are_isolated(rows, n);
-  all.for_blocks(skips_isolated ? n : 0, kPlainBlock,
-                 [=](i64 begin, i64 end, int) { set_isolated_aside(rows.offsets, begin, end, members); });
-  const u8 last_level = skips_isolated ? kAlone - 1 : kOut - 1;
+  u8 last_level = kOut - 1;
+  if (n > kBlock && many_are_isolated(rows, n)) {
+    all.for_blocks(n, kPlainBlock,
+                   [=](i64 begin, i64 end, int) { set_isolated_aside(rows.offsets, begin, end, members); });
+    last_level = kAlone - 1;
+  }
   Workers workers = all.at_most(kMostCopyingThreads);
   OwnLevels copies(workers, workers.team_size(n, kBlock), n, members);
   BlockLists waiting(n, kBlock);
 
-  // Those that wait go first, and then the vertices of these levels. Returns whether that made headway.
+  // Those that wait go first, and then the vertices of these levels, if any. Returns whether that made headway.
   const auto round = [&](u8 low, u8 high) {
     std::atomic<i64> tried{0};
     workers.for_blocks(n, kBlock, [&](i64 begin, i64 end, int thread) {

@@ -52,7 +52,8 @@ constexpr auto kPlaces = [] {
 }();
 
 // Lists the vertices of [begin, end) by word_at(first, count), which has a bit for each of at most 32, and returns how
-// many they are. It writes a fixed number at a time, which the processor can foresee, so there must be room for all.
+// many they are. It writes a fixed number at a time, which the processor can foresee: up to 8 too many, but never more
+// than the range has vertices.
 template <class WordAt>
 GR_FN i64 list_words(i64 begin, i64 end, WordAt word_at, Vertex* listed) {
   typedef Vertex Eight __attribute__((vector_size(32), aligned(4), may_alias));

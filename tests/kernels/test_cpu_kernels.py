@@ -127,7 +127,7 @@ def test_the_sweep_after_stalled_rounds_sorts_on_several_threads(as_rows):
     assert np.array_equal(members[ids], np.arange(n) % 2 == 0)
 
 
-@pytest.mark.parametrize("share", [0.01, 0.03, 0.07, 0.6, 1, "mixed"])
+@pytest.mark.parametrize("share", [0.01, 0.03, 0.07, 0.15, 0.6, 1, "mixed"])
 @pytest.mark.parametrize("n", [31, 2**16, 2**17 + 33])
 def test_listing_sparse_and_dense_sets(n, share):
     random = np.random.default_rng(n)

@@ -220,4 +220,4 @@ def _is_numeric(field: str) -> bool:
 
 
 def _are_numeric(fields: Sequence[str] | set[str]) -> bool:
-    return bool(fields) and (all(map(str.isdecimal, fields)) or all(map(_is_numeric, fields)))
+    return bool(fields) and all(map(_is_numeric, fields))
